@@ -1,0 +1,214 @@
+package csv
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"unicode/utf8"
+
+	"refit/data"
+	"refit/data/internal/cells"
+	"refit/internal/text"
+)
+
+// chunkSize is a variable so that tests can cut small files too.
+var chunkSize = 1 << 20
+
+// A chunk is a run of whole records, parsed independently of the others.
+type chunk struct {
+	offset int64
+	size   int
+	line   int // of its first record
+	start  int // where its rows go in the columns
+	room   int // the most rows that it can hold
+
+	rows   int
+	lines  []int32 // each row's line; nil while they are consecutive
+	fields []chunkField
+	// notes lists the rows that hold only a first cell, as a footnote does.
+	notes []footnote
+}
+
+type chunkField struct {
+	dictionary data.Dictionary
+	evidence   markEvidence
+	irregular  bool // a cell was not a plain number
+}
+
+type footnote struct {
+	row, line, width int
+	text             string
+}
+
+// cut divides the body into chunks and settles the encoding.
+func (r *reader) cut() error {
+	buffer := make([]byte, chunkSize)
+	next := chunk{offset: int64(r.body), line: r.bodyLine}
+	invalidLine, multibyte := 0, false
+	if start := head(r.content.SectionReader, r.body); !utf8.Valid(start) {
+		invalidLine = 1
+	}
+	for next.offset < r.content.Size() {
+		n, err := r.content.ReadAt(buffer, next.offset)
+		if err != nil && !errors.Is(err, io.EOF) || n == 0 {
+			return fmt.Errorf("cannot read %s: %w", r.name, err)
+		}
+		if next.size = n; next.offset+int64(n) < r.content.Size() {
+			if next.size = lastBoundary(buffer[:n], r.delimiter); next.size == 0 {
+				buffer = make([]byte, 2*len(buffer))
+				continue
+			}
+		}
+		piece := buffer[:next.size]
+		breaks := bytes.Count(piece, []byte("\n"))
+		if next.room = breaks; piece[len(piece)-1] != '\n' {
+			next.room++
+		}
+		if !utf8.Valid(piece) {
+			line, mixed := findInvalid(piece)
+			if multibyte = multibyte || mixed; invalidLine == 0 {
+				invalidLine = next.line + line
+			}
+		} else if invalidLine > 0 || len(r.chunks) == 0 {
+			multibyte = multibyte || utf8.RuneCount(piece) < len(piece)
+		}
+		r.chunks = append(r.chunks, next)
+		next = chunk{offset: next.offset + int64(next.size), line: next.line + breaks, start: next.start + next.room}
+	}
+	if r.room = next.start; r.room > data.MaxRows {
+		return fmt.Errorf("%s has more than %d lines; split it", r.name, data.MaxRows)
+	}
+	switch {
+	case invalidLine == 0:
+	case r.content.settled || multibyte:
+		return fmt.Errorf(`%s line %d is not UTF-8, though the file seems to be; correct the line, or set "encoding" (windows-1252, for example)`, r.name, invalidLine)
+	default:
+		r.content.legacy = true
+		r.log.Note(`the text is not UTF-8, and is read as Windows-1252; set "encoding" if its accents come out wrong`)
+	}
+	return nil
+}
+
+// findInvalid returns the first line that is not UTF-8, from 0, and whether
+// other lines are UTF-8 beyond ASCII.
+func findInvalid(piece []byte) (first int, mixed bool) {
+	first, valid, invalid := -1, 0, 0
+	number := 0
+	for line := range bytes.Lines(piece) {
+		if !utf8.Valid(line) {
+			if invalid++; first < 0 {
+				first = number
+			}
+		} else if utf8.RuneCount(line) < len(line) {
+			valid++
+		}
+		number++
+	}
+	return first, 20*valid >= invalid // Windows-1252 is valid UTF-8 now and then by chance
+}
+
+// parse reads a chunk into the columns that are wanted in this pass.
+func (r *reader) parse(c *chunk, buffer []byte) error {
+	if _, err := r.content.ReadAt(buffer, c.offset); err != nil && !errors.Is(err, io.EOF) {
+		return fmt.Errorf("cannot read %s: %w", r.name, err)
+	}
+	c.rows, c.lines, c.notes = 0, nil, nil
+	if c.fields == nil {
+		c.fields = make([]chunkField, len(r.columns))
+	}
+	for s := (&scanner{text: buffer, delimiter: r.delimiter, line: c.line}); !s.done(); {
+		start := *s
+		width, filled, err := r.parseRecord(c, s)
+		if err != nil {
+			return fmt.Errorf("%s line %d: %w", r.name, s.line, err)
+		}
+		if filled == 0 {
+			continue
+		}
+		if filled == 1 && len(r.columns) > 1 {
+			if first, _, _ := start.field(); len(first) > 0 {
+				c.notes = append(c.notes, footnote{c.rows, s.line - 1, width, r.content.decode(first)})
+				width = len(r.columns)
+			}
+		}
+		if width < len(r.columns) {
+			return r.widthError(s.line-1, width)
+		}
+		c.addRow(min(start.line, s.line-1))
+	}
+	return nil
+}
+
+func (c *chunk) addRow(line int) {
+	if c.lines == nil && line != c.line+c.rows {
+		c.lines = make([]int32, c.rows, c.room)
+		for i := range c.lines {
+			c.lines[i] = int32(c.line + i)
+		}
+	}
+	if c.rows++; c.lines != nil {
+		c.lines = append(c.lines, int32(line))
+	}
+}
+
+func (r *reader) widthError(line, width int) error {
+	return fmt.Errorf(`%s line %d has %s, but there are %s; the file may be cut short, or "delimiter" or "skip" may need setting`,
+		r.name, line, text.Count(width, "field"), text.Count(len(r.columns), "column name"))
+}
+
+func (r *reader) parseRecord(c *chunk, s *scanner) (width, filled int, err error) {
+	row, source := c.start+c.rows, s.text
+	for last := false; !last; width++ {
+		if width < len(r.columns) && r.columns[width].floats != nil && s.delimiter != ' ' {
+			// Most cells are a plain number that ends at a delimiter or a line break.
+			if x, end, evidence := scanNumber(source, s.at, r.mark); end > s.at && end+1 < len(source) {
+				if source[end] == '\r' && source[end+1] == '\n' {
+					end++
+				}
+				if last = source[end] == '\n'; last || source[end] == s.delimiter {
+					r.columns[width].floats[row], s.at = x, end+1
+					c.fields[width].evidence |= evidence
+					if filled++; last {
+						s.line++
+					}
+					continue
+				}
+			}
+		}
+		var cell []byte
+		line := s.line
+		if cell, last, err = s.field(); err != nil {
+			return 0, 0, err
+		}
+		if len(cell) > 0 {
+			filled++
+		}
+		if width < len(r.columns) {
+			r.store(c, width, row, cell)
+		} else if len(cell) > 0 {
+			s.line = line
+			return 0, 0, fmt.Errorf(`%q is beyond the %s; put quotes around text that holds the delimiter, or set "delimiter" or "skip"`,
+				r.content.decode(cell), text.Count(len(r.columns), "named column"))
+		}
+	}
+	for j := width; j < len(r.columns); j++ {
+		r.store(c, j, row, nil)
+	}
+	return width, filled, nil
+}
+
+func (r *reader) store(c *chunk, j, row int, cell []byte) {
+	switch column, field := &r.columns[j], &c.fields[j]; {
+	case column.codes != nil && !column.read:
+		column.codes[row] = field.dictionary.CodeBytes(cell)
+	case column.floats == nil || field.irregular:
+	case cells.IsMissingNumber(cell):
+		column.floats[row] = math.NaN()
+	default:
+		x, end, evidence := scanNumber(cell, 0, r.mark)
+		column.floats[row], field.irregular = x, end != len(cell)
+		field.evidence |= evidence
+	}
+}

@@ -1,0 +1,136 @@
+package csv
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"refit/data"
+)
+
+const sampleSize = 256 << 10
+
+// A content is a file's text in an encoding that agrees with ASCII.
+type content struct {
+	*io.SectionReader
+	// settled says that the text is known to be UTF-8.
+	settled bool
+	// legacy says that it is Windows-1252.
+	legacy bool
+}
+
+func inMemory(raw []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(raw), 0, int64(len(raw)))
+}
+
+func head(r *io.SectionReader, size int) []byte {
+	start := make([]byte, min(int64(size), r.Size()))
+	n, _ := r.ReadAt(start, 0) // a failure shows when the whole file is read
+	return start[:n]
+}
+
+// open undoes compression, wide encodings and old Mac line ends. Plain files
+// stay on disk; limit bounds what is unpacked into memory otherwise.
+func open(file data.File, declared string, limit int64, log *data.Log) (content, error) {
+	c := content{SectionReader: file.SectionReader}
+	convert := func(r io.Reader) error {
+		raw, err := io.ReadAll(io.LimitReader(r, limit))
+		if err != nil {
+			return fmt.Errorf("%s is damaged or cut short (%w); fetch or save it again", file.Name, err)
+		}
+		if len(raw) >= data.MaxUnpacked {
+			return fmt.Errorf("%s unpacks to more than %d GiB; unpack it first", file.Name, data.MaxUnpacked>>30)
+		}
+		c.SectionReader = inMemory(raw)
+		return nil
+	}
+	whole := func() io.Reader { return io.NewSectionReader(c, 0, c.Size()) }
+	if bytes.HasPrefix(head(c.SectionReader, 2), []byte{0x1f, 0x8b}) {
+		unpacked, err := gzip.NewReader(whole())
+		if err != nil {
+			return c, fmt.Errorf("%s is not a whole gzip file (%w); fetch or save it again", file.Name, err)
+		}
+		if err := convert(unpacked); err != nil {
+			return c, err
+		}
+	}
+	decoder, err := chooseEncoding(head(c.SectionReader, 4096), declared, log)
+	if err != nil {
+		return c, err
+	}
+	if c.settled = decoder != nil; c.settled && decoder != unicode.UTF8 {
+		if err := convert(decoder.NewDecoder().Reader(whole())); err != nil {
+			return c, err
+		}
+	}
+	start := head(c.SectionReader, sampleSize)
+	if bytes.IndexByte(start, 0) >= 0 {
+		return c, fmt.Errorf("%s is not a text file; save it as CSV, Excel (.xlsx), Stata, Parquet or Arrow", file.Name)
+	}
+	if returns := bytes.Count(start, []byte("\r")); returns > 2*bytes.Count(start, []byte("\n")) {
+		if err := convert(whole()); err != nil {
+			return c, err
+		}
+		raw := bytes.ReplaceAll(head(c.SectionReader, int(c.Size())), []byte("\r\n"), []byte("\n"))
+		c.SectionReader = inMemory(bytes.ReplaceAll(raw, []byte("\r"), []byte("\n")))
+	}
+	for mark := []byte("\uFEFF"); bytes.Equal(head(c.SectionReader, 3), mark); {
+		c.SectionReader = io.NewSectionReader(c.SectionReader, 3, c.Size()-3)
+	}
+	return c, nil
+}
+
+// chooseEncoding returns nil if the text may be either UTF-8 or Windows-1252.
+func chooseEncoding(start []byte, declared string, log *data.Log) (encoding.Encoding, error) {
+	var zeros [2]int
+	for i, b := range start {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch has := func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) }; {
+	case has("\xef\xbb\xbf"):
+		return unicode.UTF8, nil
+	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), nil
+	case has("\xff\xfe"), has("\xfe\xff"), 4*zeros[1] > len(start) && 10*zeros[0] < zeros[1]:
+		log.Note("the text is read as %s", "UTF-16")
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nil
+	case 4*zeros[0] > len(start) && 10*zeros[1] < zeros[0]:
+		log.Note("the text is read as %s", "UTF-16")
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), nil
+	case declared == "":
+		return nil, nil
+	}
+	return Encoding(declared)
+}
+
+// Encoding finds a text encoding by its usual name.
+func Encoding(name string) (encoding.Encoding, error) {
+	for _, spelling := range []string{name, strings.ReplaceAll(name, "-", ""), strings.TrimSuffix(strings.ToLower(name), "-sig")} {
+		if found, err := htmlindex.Get(spelling); err == nil {
+			return found, nil
+		}
+	}
+	return nil, fmt.Errorf("unknown encoding %q; common ones are utf-8, utf-16, windows-1252, iso-8859-15, macintosh and shift_jis", name)
+}
+
+func (c content) decode(cell []byte) string {
+	if !c.legacy && (c.settled || utf8.Valid(cell)) {
+		return string(cell)
+	}
+	var out strings.Builder
+	for _, b := range cell {
+		out.WriteRune(charmap.Windows1252.DecodeByte(b))
+	}
+	return out.String()
+}

@@ -1,0 +1,126 @@
+package csv
+
+import (
+	"bytes"
+	"errors"
+)
+
+var errOpenQuote = errors.New("a quote opens here and never closes; close it, or double a quote that is part of the text")
+
+// A scanner cuts text into fields. A quote matters only at the start of a
+// field, so 5" is plain text.
+type scanner struct {
+	text      []byte
+	at        int
+	delimiter byte // a space stands for any run of spaces
+	line      int
+	scratch   []byte
+}
+
+func (s *scanner) done() bool { return s.at >= len(s.text) }
+
+func (s *scanner) skipSpaces() {
+	for s.at < len(s.text) && s.text[s.at] == ' ' {
+		s.at++
+	}
+}
+
+// field returns the next field, valid until the following call, and whether it ends its record.
+func (s *scanner) field() (cell []byte, last bool, err error) {
+	s.skipSpaces()
+	quoted := !s.done() && s.text[s.at] == '"'
+	if quoted {
+		if cell, err = s.quoted(); err != nil {
+			return nil, true, err
+		}
+	}
+	from := s.at
+	for s.at < len(s.text) && s.text[s.at] != s.delimiter && s.text[s.at] != '\n' {
+		s.at++
+	}
+	rest := bytes.TrimRight(s.text[from:s.at], " \t\r\x1a")
+	if quoted {
+		cell = append(cell, rest...)
+	} else {
+		cell = bytes.TrimLeft(rest, "\t")
+	}
+	if s.delimiter == ' ' {
+		for s.at < len(s.text) && (s.text[s.at] == ' ' || s.text[s.at] == '\r') {
+			s.at++
+		}
+		if !s.done() && s.text[s.at] != '\n' {
+			return cell, false, nil
+		}
+	}
+	last = s.done() || s.text[s.at] == '\n'
+	if s.at++; last {
+		s.line++
+	}
+	return cell, last, nil
+}
+
+func (s *scanner) quoted() ([]byte, error) {
+	s.scratch = s.scratch[:0]
+	lines := 0
+	for s.at++; ; s.at++ {
+		end := bytes.IndexByte(s.text[s.at:], '"')
+		if end < 0 {
+			return nil, errOpenQuote
+		}
+		piece := s.text[s.at : s.at+end]
+		if breaks := bytes.Count(piece, []byte("\n")); breaks > 0 {
+			lines, piece = lines+breaks, bytes.ReplaceAll(piece, []byte("\r\n"), []byte("\n"))
+		}
+		s.scratch = append(s.scratch, piece...)
+		if s.at += end + 1; s.done() || s.text[s.at] != '"' {
+			break
+		}
+		s.scratch = append(s.scratch, '"')
+	}
+	// A quote that ends in mid-field on a later line was never meant to open one.
+	if after := bytes.TrimLeft(s.text[s.at:], " \r"); lines > 0 && len(after) > 0 && after[0] != s.delimiter && after[0] != '\n' && s.delimiter != ' ' {
+		return nil, errOpenQuote
+	}
+	s.line += lines
+	return s.scratch, nil
+}
+
+// record returns the next record's fields.
+func (s *scanner) record(decode func([]byte) string) ([]string, error) {
+	var fields []string
+	for {
+		cell, last, err := s.field()
+		if fields = append(fields, decode(cell)); last {
+			return fields, err
+		}
+	}
+}
+
+// lastBoundary returns the length of the whole records that text starts with.
+func lastBoundary(text []byte, delimiter byte) int {
+	boundary := 0
+	for at := 0; ; {
+		quote := bytes.IndexByte(text[at:], '"')
+		if quote < 0 {
+			quote = len(text) - at
+		}
+		if end := bytes.LastIndexByte(text[at:at+quote], '\n'); end >= 0 {
+			boundary = at + end + 1
+		}
+		if at += quote; at == len(text) {
+			return boundary
+		}
+		before := bytes.TrimRight(text[:at], " ")
+		opens := len(before) == 0 || before[len(before)-1] == delimiter || before[len(before)-1] == '\n' || delimiter == ' ' && len(before) < at
+		for at++; opens; {
+			end := bytes.IndexByte(text[at:], '"')
+			if end < 0 {
+				return boundary
+			}
+			at += end + 1
+			if opens = at < len(text) && text[at] == '"'; opens {
+				at++
+			}
+		}
+	}
+}

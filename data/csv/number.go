@@ -1,0 +1,118 @@
+package csv
+
+import (
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+)
+
+var powersOfTen, powersOfFive = func() (tens [23]float64, fives [28]uint64) {
+	for i := range tens {
+		tens[i] = math.Pow10(i)
+	}
+	fives[0] = 1
+	for i := 1; i < len(fives); i++ {
+		fives[i] = 5 * fives[i-1]
+	}
+	return tens, fives
+}()
+
+// markEvidence is what a number's spelling says of the decimal mark.
+type markEvidence uint8
+
+const (
+	sawMark    markEvidence = 1 << iota // as in 1.234, which might separate thousands
+	provedMark                          // as in 1.23, which cannot
+)
+
+// scanNumber reads the plain number at text[at:], correctly rounded. It returns
+// end == at for anything that needs a closer look, such as a code with leading
+// zeros or more digits than a float64 holds.
+func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence markEvidence) {
+	i := at
+	negative := i < len(text) && text[i] == '-'
+	if negative {
+		i++
+	}
+	first := i
+	mantissa, i := scanDigits(text, i, 0)
+	whole, decimals := i-first, 0
+	if whole > 1 && text[first] == '0' {
+		return 0, at, 0
+	}
+	if i < len(text) && text[i] == mark {
+		from := i + 1
+		mantissa, i = scanDigits(text, from, mantissa)
+		decimals, evidence = i-from, sawMark
+		if decimals != 3 || whole > 3 || mantissa < 1000 {
+			evidence |= provedMark
+		}
+	}
+	switch hasExponent := i < len(text) && text[i]|0x20 == 'e'; {
+	case whole+decimals == 0, evidence == 0 && !hasExponent && (whole > 16 || mantissa >= 1<<53):
+		return 0, at, 0
+	case hasExponent || whole+decimals > 19 && !fitsAfterZeros(text[first:i], decimals):
+		if x, end = scanSlowly(text, at, i, mark); hasExponent && evidence != 0 {
+			evidence |= provedMark
+		}
+		return x, end, evidence
+	case mantissa < 1<<53 && decimals < len(powersOfTen):
+		x = float64(int64(mantissa)) / powersOfTen[decimals]
+	case mantissa != 0:
+		x = divideExactly(mantissa, decimals)
+	}
+	if negative {
+		x = -x
+	}
+	return x, i, evidence
+}
+
+func scanDigits(text []byte, i int, value uint64) (uint64, int) {
+	for ; i < len(text) && text[i]-'0' <= 9; i++ {
+		value = 10*value + uint64(text[i]-'0')
+	}
+	return value, i
+}
+
+// fitsAfterZeros reports whether a long number such as 0.00123… has at most 19 significant digits.
+func fitsAfterZeros(number []byte, decimals int) bool {
+	if number[0] != '0' || decimals >= len(powersOfFive) {
+		return false
+	}
+	zeros := 0
+	for zeros < decimals && number[2+zeros] == '0' {
+		zeros++
+	}
+	return decimals-zeros <= 19
+}
+
+// divideExactly rounds mantissa / 10^decimals once, through a 128-bit division by 5^decimals.
+func divideExactly(mantissa uint64, decimals int) float64 {
+	up, down := bits.LeadingZeros64(mantissa), bits.LeadingZeros64(powersOfFive[decimals])
+	mantissa <<= up
+	quotient, remainder := bits.Div64(mantissa>>2, mantissa<<62, powersOfFive[decimals]<<down)
+	if remainder != 0 {
+		quotient |= 1 // breaks a false tie
+	}
+	scale := math.Float64frombits(uint64(1023+down-up-62-decimals) << 52)
+	return float64(int64(quotient)) * scale
+}
+
+func scanSlowly(text []byte, at, end int, mark byte) (float64, int) {
+	if end < len(text) && text[end]|0x20 == 'e' {
+		if end++; end < len(text) && (text[end] == '-' || text[end] == '+') {
+			end++
+		}
+		_, end = scanDigits(text, end, 0)
+	}
+	written := string(text[at:end])
+	if mark != '.' {
+		written = strings.Replace(written, string(rune(mark)), ".", 1)
+	}
+	x, err := strconv.ParseFloat(written, 64)
+	if err != nil {
+		return 0, at
+	}
+	return x, end
+}

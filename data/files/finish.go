@@ -1,0 +1,94 @@
+package files
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"refit/data"
+	"refit/data/internal/cells"
+)
+
+// finish applies the options that mean the same in every format.
+func finish(table *data.Table, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+	var codes []float64
+	for _, spelling := range options.NA {
+		if code, err := strconv.ParseFloat(spelling, 64); err == nil {
+			codes = append(codes, code)
+		}
+	}
+	columns := slices.Clone(table.Columns())
+	for j, column := range columns {
+		switch column.Kind {
+		case data.Number:
+			blank(table, column, codes, log)
+		case data.Text:
+			columns[j] = tidyText(column, options.NA)
+		}
+		if kind, set := options.Types[column.Name]; set && kind != column.Kind && column.Fault == "" && (kind != data.Date || column.Kind != data.Time) {
+			var err error
+			if columns[j], err = convert(table, columns[j], options, log); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if last := table.Rows() - 1; last > 1 && len(columns) > 1 && columns[0].Kind == data.Text && cells.IsTotal(columns[0].Format(last)) {
+		log.Warn(`the last row (%s) starts with "%s"; if it is a total, drop it with a sample stage`, table.Place(last), columns[0].Format(last))
+	}
+	return table.WithColumns(columns), nil
+}
+
+// blank makes infinities and the user's codes missing, in a column that nothing shares yet.
+func blank(table *data.Table, column data.Column, codes []float64, log *data.Log) {
+	values, infinite, first := column.Floats(), 0, 0
+	for i, x := range values {
+		if math.Abs(x) > math.MaxFloat64 {
+			if values[i] = math.NaN(); infinite == 0 {
+				first = i
+			}
+			infinite++
+		} else if len(codes) > 0 && slices.Contains(codes, x) {
+			values[i] = math.NaN()
+		}
+	}
+	if infinite > 0 {
+		log.Warn(`"%s" has %s {cell|cells} like %s (first: %s), read as missing`, column.Name, infinite, "Inf", table.Place(first))
+	}
+}
+
+func tidyText(column data.Column, absent []string) data.Column {
+	levels := slices.Clone(column.Levels())
+	for i, level := range levels {
+		if levels[i] = norm.NFC.String(level); slices.Contains(absent, strings.TrimSpace(level)) {
+			levels[i] = ""
+		}
+	}
+	if slices.Equal(levels, column.Levels()) {
+		return column
+	}
+	tidy := data.NewText("", column.Codes(), levels)
+	tidy.Meta = column.Meta
+	return tidy
+}
+
+// convert gives a column the kind that "types" asks for, by way of its text.
+func convert(table *data.Table, column data.Column, options data.ReadOptions, log *data.Log) (data.Column, error) {
+	if column.Kind == data.Bool && options.Types[column.Name] == data.Number {
+		column.Kind = data.Number
+		return column, nil
+	}
+	codes, levels := column.Factor()
+	if column.Kind != data.Text {
+		options.Decimal = "."
+	}
+	reader := cells.Reader{Options: options, Log: log, Place: table.Place}
+	converted, err := reader.Interpret([]cells.Column{{Name: column.Name, Codes: codes, Texts: levels}})
+	if err != nil {
+		return column, err
+	}
+	converted[0].Label = column.Label
+	return converted[0], nil
+}

@@ -1,0 +1,59 @@
+package arrowconv
+
+import (
+	"math"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+	"github.com/apache/arrow/go/v15/arrow/memory"
+
+	"refit/data"
+)
+
+// LabelKey is the field metadata that holds a column's label.
+const LabelKey = "label"
+
+// Record converts a table to Arrow's own types, with nulls for missing values.
+func Record(table *data.Table) arrow.Record {
+	fields, arrays := make([]arrow.Field, len(table.Columns())), make([]arrow.Array, len(table.Columns()))
+	for j, column := range table.Columns() {
+		arrays[j] = export(column)
+		fields[j] = arrow.Field{Name: column.Name, Type: arrays[j].DataType(), Nullable: true}
+		if column.Label != "" {
+			fields[j].Metadata = arrow.NewMetadata([]string{LabelKey}, []string{column.Label})
+		}
+	}
+	return array.NewRecord(arrow.NewSchema(fields, nil), arrays, int64(table.Rows()))
+}
+
+func export(column data.Column) arrow.Array {
+	pool := memory.DefaultAllocator
+	switch column.Kind {
+	case data.Text:
+		return build(column, array.NewStringBuilder(pool), column.Format)
+	case data.Bool:
+		return build(column, array.NewBooleanBuilder(pool), func(i int) bool { return column.Floats()[i] != 0 })
+	case data.Date:
+		return build(column, array.NewDate32Builder(pool), func(i int) arrow.Date32 { return arrow.Date32(math.Floor(column.Floats()[i])) })
+	case data.Time:
+		return build(column, array.NewTimestampBuilder(pool, &arrow.TimestampType{Unit: arrow.Microsecond}),
+			func(i int) arrow.Timestamp { return arrow.Timestamp(data.Time.ToTime(column.Floats()[i]).UnixMicro()) })
+	}
+	return build(column, array.NewFloat64Builder(pool), func(i int) float64 { return column.Floats()[i] })
+}
+
+func build[T any](column data.Column, builder interface {
+	array.Builder
+	Append(T)
+}, value func(row int) T,
+) arrow.Array {
+	builder.Reserve(column.Len())
+	for row := range column.Len() {
+		if column.Missing(row) {
+			builder.AppendNull()
+		} else {
+			builder.Append(value(row))
+		}
+	}
+	return builder.NewArray()
+}

@@ -1,0 +1,197 @@
+package data
+
+import (
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"slices"
+
+	"refit/internal/parallel"
+	"refit/internal/text"
+)
+
+// MaxRows is the most rows that a table can hold.
+const MaxRows = math.MaxInt32
+
+// A Source is where rows came from.
+type Source struct {
+	// ID is equal for two sources exactly when their row numbers mean the same rows.
+	ID string `json:"id"`
+	// Place words a row's position around one %d: "survey.csv line %d".
+	Place string `json:"place"`
+}
+
+// A Table is an immutable set of columns of one length. Its methods return new
+// tables that share whatever did not change.
+type Table struct {
+	rows    int
+	columns []Column
+	sources []Source
+	// Row i is row origins[i] % sourceSpan of source origins[i] / sourceSpan.
+	// Without origins, the rows are those of the only source from first on.
+	origins *Column
+	first   int
+}
+
+const sourceSpan = 1 << 32
+
+// NewTable makes a table whose rows are numbered from 1.
+func NewTable(rows int, columns ...Column) *Table {
+	return &Table{rows: rows, columns: columns, sources: []Source{{Place: "row %d"}}, first: 1}
+}
+
+// From declares where the table's rows came from.
+func (t *Table) From(source Source) *Table {
+	out := *t
+	out.sources = []Source{source}
+	return &out
+}
+
+// NumberedFrom gives the rows consecutive numbers from first.
+func (t *Table) NumberedFrom(first int) *Table {
+	out := *t
+	out.origins, out.first = nil, first
+	return &out
+}
+
+// Numbered gives each row its own number, such as its line in a file.
+func (t *Table) Numbered(numbers []float64) *Table {
+	if n := len(numbers); n > 0 && numbers[n-1]-numbers[0] == float64(n-1) && slices.IsSorted(numbers) {
+		return t.NumberedFrom(int(numbers[0]))
+	}
+	return t.withOrigins(numbers)
+}
+
+func (t *Table) withOrigins(origins []float64) *Table {
+	out, column := *t, NewColumn("", Number, origins)
+	out.origins, out.first = &column, 0
+	return &out
+}
+
+// Rows is the number of rows.
+func (t *Table) Rows() int { return t.rows }
+
+// Columns returns the columns in order, usable or not. The slice must not be changed.
+func (t *Table) Columns() []Column { return t.columns }
+
+// Names returns the columns' names in order.
+func (t *Table) Names() []string {
+	names := make([]string, len(t.columns))
+	for i, column := range t.columns {
+		names[i] = column.Name
+	}
+	return names
+}
+
+// Lookup finds a column, usable or not.
+func (t *Table) Lookup(name string) (Column, bool) {
+	for _, column := range t.columns {
+		if column.Name == name {
+			return column, true
+		}
+	}
+	return Column{}, false
+}
+
+// Column returns a column for use. It fails if there is none or if it has a Fault.
+func (t *Table) Column(name string) (Column, error) {
+	column, found := t.Lookup(name)
+	switch {
+	case !found:
+		return column, fmt.Errorf("there is no column %q; %s", name, text.Suggest(name, "columns", t.Names()))
+	case column.Fault != "":
+		return column, errors.New(column.Fault)
+	}
+	return column, nil
+}
+
+// WithColumns returns the same rows with other columns.
+func (t *Table) WithColumns(columns []Column) *Table {
+	out := *t
+	out.columns = columns
+	return &out
+}
+
+// With adds a column, or replaces the one of that name.
+func (t *Table) With(column Column) *Table {
+	columns := slices.Clone(t.columns)
+	if at := slices.IndexFunc(columns, func(c Column) bool { return c.Name == column.Name }); at >= 0 {
+		columns[at] = column
+	} else {
+		columns = append(columns, column)
+	}
+	return t.WithColumns(columns)
+}
+
+// Only keeps those of the named columns that exist, in the table's order.
+func (t *Table) Only(names []string) *Table {
+	return t.WithColumns(slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool {
+		return !slices.Contains(names, c.Name)
+	}))
+}
+
+// Take returns the given rows, in that order. They keep their identity.
+func (t *Table) Take(rows []int32) *Table {
+	if len(rows) == t.rows && isIdentity(rows) {
+		return t
+	}
+	origins := make([]float64, len(rows))
+	for i, row := range rows {
+		origins[i] = float64(t.origin(int(row)))
+	}
+	out := t.withOrigins(origins)
+	out.rows, out.columns = len(rows), make([]Column, len(t.columns))
+	parallel.For(len(t.columns), func(j int) { out.columns[j] = t.columns[j].Take(rows) })
+	return out
+}
+
+func isIdentity(rows []int32) bool {
+	for i, row := range rows {
+		if int(row) != i {
+			return false
+		}
+	}
+	return true
+}
+
+// Where lists the rows below n for which keep is true.
+func Where(n int, keep func(row int) bool) []int32 {
+	rows := make([]int32, 0, n)
+	for row := range n {
+		if keep(row) {
+			rows = append(rows, int32(row))
+		}
+	}
+	return rows
+}
+
+func (t *Table) origin(row int) int64 {
+	if t.origins == nil {
+		return int64(t.first + row)
+	}
+	return int64(t.origins.Floats()[row])
+}
+
+// Place words where a row came from, for messages: "survey.csv line 12".
+func (t *Table) Place(row int) string {
+	origin := t.origin(row)
+	return fmt.Sprintf(t.sources[origin/sourceSpan].Place, origin%sourceSpan)
+}
+
+// Identities returns a number for each row that is the same in every table
+// that holds that row, and otherwise differs.
+func (t *Table) Identities() []uint64 {
+	offsets := make([]uint64, len(t.sources))
+	for i, source := range t.sources {
+		hash := fnv.New64a()
+		_, _ = hash.Write([]byte(source.ID)) // a hash cannot fail
+		offsets[i] = hash.Sum64() * 0x9e3779b97f4a7c15
+	}
+	identities := make([]uint64, t.rows)
+	for row := range identities {
+		origin := t.origin(row)
+		identities[row] = offsets[origin/sourceSpan] + uint64(origin%sourceSpan)
+	}
+	return identities
+}
