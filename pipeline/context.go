@@ -1,0 +1,65 @@
+package pipeline
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"refit/data"
+	"refit/internal/text"
+)
+
+// A Context is all that a running stage can reach.
+type Context struct {
+	context.Context
+	// Log gathers the stage's warnings and notes, which are stored with its result.
+	data.Log
+	outcome *Outcome
+}
+
+// Step describes the running stage.
+func (c *Context) Step() *Step { return c.outcome.Step }
+
+// Study is the whole study. Only a stage that has NeedAll of its inputs may depend on it.
+func (c *Context) Study() *Study { return c.outcome.runner.study }
+
+// Input returns the outcome of a stage that this one needs. Under KeepGoing a
+// member of a matrix may have failed, and is then not Done.
+func (c *Context) Input(name string) *Outcome {
+	return c.outcome.runner.outcome(c.Study().byName[name])
+}
+
+// Table returns the table of a stage that this one needs.
+func (c *Context) Table(ref Ref) (*data.Table, error) { return c.Input(ref.Name).Table() }
+
+// SHA256 returns the hash of a file that Plan declared.
+func (c *Context) SHA256(file File) string {
+	return c.outcome.hashed[slices.Index(c.outcome.Files, file)].SHA256
+}
+
+// Random returns one of the stage's independent streams of random numbers.
+// Plan must have called Planner.Random.
+func (c *Context) Random(stream int) *rand.Rand {
+	if !c.outcome.random {
+		panic("a stage drew random numbers without declaring it")
+	}
+	return rand.New(rand.NewChaCha8(sha256.Sum256(fmt.Appendf(nil, "%d %q %d", c.Study().Seed, c.outcome.Name, stream))))
+}
+
+// WarnAll records warnings, leaving out those already given.
+func (c *Context) WarnAll(messages []text.Message) {
+	for _, message := range messages {
+		if !slices.ContainsFunc(c.Warnings, func(m text.Message) bool { return m.String() == message.String() }) {
+			c.Warnings = append(c.Warnings, message)
+		}
+	}
+}
+
+// Progress tells the user how far long work has come. It may be called from any goroutine.
+func (c *Context) Progress(what string, done, total int) {
+	if observer := c.outcome.runner.options.Observer; observer != nil {
+		observer.Progress(c.outcome.Step, what, done, total)
+	}
+}

@@ -1,0 +1,271 @@
+package pipeline
+
+import (
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"refit/internal/text"
+)
+
+// A decoder fills option structs from nodes. It reports every mistake, and
+// leaves at zero whatever it could not read.
+type decoder struct {
+	problems *Diagnostics
+	// resolve finds the stages that a name stands for, and records the need of them.
+	resolve func(name Text, o option) Refs
+	// unknownKey may word a better hint for a key of the outermost struct.
+	unknownKey func(key string, known []string) string
+}
+
+func (d *decoder) errorf(n *node, format string, args ...any) *Diagnostic {
+	return d.problems.add(n.pos().Errorf(format, args...))
+}
+
+// into decodes n into the value that target points to, which messages call name.
+func (d *decoder) into(n *node, target any, name string) bool {
+	return d.value(n, reflect.ValueOf(target).Elem(), option{key: name})
+}
+
+func (d *decoder) value(n *node, v reflect.Value, o option) bool {
+	switch t := v.Type(); {
+	case t.Kind() == reflect.Pointer:
+		inner := reflect.New(t.Elem())
+		ok := d.value(n, inner.Elem(), o)
+		if ok {
+			v.Set(inner)
+		}
+		return ok
+	case t == literalType && n.kind == scalarNode:
+		v.Set(reflect.ValueOf(Literal{Text: n.asText(), Null: n.null, Quoted: n.quoted}))
+		return true
+	case n.null && (n.text == "" || n.text == "~"):
+		d.errorf(n, "%s has no value", o.key).WithHint("give it one, or remove it; inside { } or [ ], put quotes around a value that holds a comma")
+		return false
+	case t == refsType:
+		return d.refs(n, v, o)
+	case isScalar(t) || t == literalType:
+		return d.scalar(n, v, o)
+	case t.Implements(mapType):
+		return d.mapping(n, v, o)
+	case t.Kind() == reflect.Slice:
+		return d.list(n, v, o)
+	}
+	return d.structure(n, v, o)
+}
+
+func (d *decoder) refs(n *node, v reflect.Value, o option) bool {
+	var names []Text
+	ok := d.list(n, reflect.ValueOf(&names).Elem(), o)
+	var refs Refs
+	for _, name := range names {
+		found := d.resolve(name, o)
+		refs, ok = append(refs, found...), ok && len(found) > 0
+	}
+	v.Set(reflect.ValueOf(refs))
+	return ok
+}
+
+func (d *decoder) list(n *node, v reflect.Value, o option) bool {
+	items := n.asList()
+	if len(items) == 0 && (o.required || o.short) {
+		d.errorf(n, "%s is empty", o.key).WithHint("give at least one value")
+		return false
+	}
+	ok := true
+	v.Set(reflect.MakeSlice(v.Type(), 0, len(items)))
+	for _, item := range items {
+		element := reflect.New(v.Type().Elem()).Elem()
+		if d.value(item, element, o) {
+			v.Set(reflect.Append(v, element))
+		} else {
+			ok = false
+		}
+	}
+	return ok
+}
+
+func (d *decoder) mapping(n *node, v reflect.Value, o option) bool {
+	if n.kind != mapNode || len(n.pairs) == 0 && o.required {
+		d.errorf(n, "%s must map names to values", o.key).WithHint("write {name: value}, or one indented \"name: value\" per line, without dashes")
+		return false
+	}
+	ok := true
+	for _, p := range n.pairs {
+		entry, inner := reflect.New(v.Type().Elem()).Elem(), o
+		entry.FieldByName("Key").SetString(p.key.text)
+		entry.FieldByName("At").Set(reflect.ValueOf(p.key.pos()))
+		inner.key = strconv.Quote(p.key.text)
+		if d.value(p.value, entry.FieldByName("Value"), inner) {
+			v.Set(reflect.Append(v, entry))
+		} else {
+			ok = false
+		}
+	}
+	return ok
+}
+
+func (d *decoder) structure(n *node, v reflect.Value, o option) bool {
+	options := optionsOf(v.Type())
+	known := keysOf(options)
+	if n.kind != mapNode {
+		if at := slices.IndexFunc(options, func(inner option) bool { return inner.short }); at >= 0 {
+			short := options[at]
+			short.key = o.key
+			return d.value(n, v.FieldByIndex(short.index), short)
+		}
+		d.errorf(n, "%s must be a mapping", o.key).WithHint("its keys are %s", text.List(known, "and"))
+		return false
+	}
+	inner := *d
+	inner.unknownKey = nil
+	ok, meant := true, map[string]bool{}
+	for _, p := range n.pairs {
+		at := slices.IndexFunc(options, func(candidate option) bool { return candidate.key == p.key.text && !candidate.short })
+		if at >= 0 {
+			ok = inner.value(p.value, v.FieldByIndex(options[at].index), options[at]) && ok
+			continue
+		}
+		hint := text.Suggest(p.key.text, "keys", known)
+		if p.value.null && p.value.text == "" {
+			hint = "inside { }, put quotes around a value that holds a comma, and a space after each colon"
+		} else if d.unknownKey != nil {
+			hint = d.unknownKey(p.key.text, known)
+		}
+		d.errorf(p.key, "%s has no key %q", o.key, p.key.text).WithHint("%s", hint)
+		ok, meant[text.Closest(p.key.text, known)] = false, true
+	}
+	for _, wanted := range options {
+		if wanted.required && n.get(wanted.key) == nil {
+			if ok = false; !meant[wanted.key] {
+				d.errorf(n, "%s needs the key %q", o.key, wanted.key).WithHint("%s: %s", wanted.key, wanted.doc)
+			}
+		}
+	}
+	return ok
+}
+
+func (d *decoder) scalar(n *node, v reflect.Value, o option) bool {
+	if n.kind != scalarNode {
+		d.errorf(n, "%s takes a single value here, not a list or a mapping", o.key).WithHint(`put quotes around text that starts with [ or { or holds ": "`)
+		return false
+	}
+	if len(o.choices) > 0 && !slices.Contains(o.choices, n.text) {
+		hint := "the choices are " + text.List(o.choices, "and")
+		if closest := text.Closest(n.text, o.choices); closest != "" {
+			hint = "did you mean " + strconv.Quote(closest) + "? T" + hint[1:]
+		}
+		d.errorf(n, "%s cannot be %q", o.key, n.text).WithHint("%s", hint)
+		return false
+	}
+	switch target := v.Addr().Interface().(type) {
+	case *Text:
+		*target = n.asText()
+	case *Ref:
+		found := d.resolve(n.asText(), o)
+		if len(found) == 0 {
+			return false
+		}
+		*target = found[0]
+	case TextParser:
+		if err := target.ParseText(n.asText()); err != nil {
+			d.problems.add(placed(err, n.pos()))
+			return false
+		}
+	case *bool:
+		if *target = strings.EqualFold(n.text, "true"); !*target && !strings.EqualFold(n.text, "false") {
+			d.errorf(n, "%s must be true or false, not %q", o.key, n.text)
+			return false
+		}
+	case *int, *float64:
+		return d.number(n, v, o)
+	default:
+		v.SetString(n.text)
+	}
+	return true
+}
+
+// placed gives an error a position, unless it has one.
+func placed(err error, at Pos) *Diagnostic {
+	d, ok := errors.AsType[*Diagnostic](err)
+	switch {
+	case !ok:
+		return at.Errorf("%v", err)
+	case d.At.node == nil:
+		return &Diagnostic{at, d.Message, d.Hint}
+	}
+	return d
+}
+
+func parseNumber(written string) (float64, bool) {
+	x, err := strconv.ParseFloat(strings.ReplaceAll(written, "_", ""), 64)
+	return x, err == nil && !math.IsNaN(x-x)
+}
+
+func (d *decoder) number(n *node, v reflect.Value, o option) bool {
+	x, ok := parseNumber(n.text)
+	switch whole := v.Kind() == reflect.Int; {
+	case !ok:
+		d.errorf(n, "%s must be a number, not %q", o.key, n.text).WithHint("write it like 1000 or 0.05")
+	case whole && (x != math.Trunc(x) || math.Abs(x) > 1<<53):
+		d.errorf(n, "%s must be a whole number of at most 15 digits, not %s", o.key, n.text)
+	case !parseBounds(o.bounds).hold(x):
+		d.errorf(n, "%s must be %s, not %s", o.key, parseBounds(o.bounds), n.text)
+	case whole:
+		v.SetInt(int64(x))
+		return true
+	default:
+		v.SetFloat(x)
+		return true
+	}
+	return false
+}
+
+type bounds struct {
+	low, high         float64
+	openLow, openHigh bool
+}
+
+func parseBounds(tag string) bounds {
+	b := bounds{math.Inf(-1), math.Inf(1), strings.HasPrefix(tag, "("), strings.HasSuffix(tag, ")")}
+	low, high, _ := strings.Cut(strings.Trim(tag, "[]()"), ",")
+	if x, given := parseNumber(low); given {
+		b.low = x
+	}
+	if x, given := parseNumber(high); given {
+		b.high = x
+	}
+	return b
+}
+
+func (b bounds) hold(x float64) bool {
+	return (x > b.low || x == b.low && !b.openLow) && (x < b.high || x == b.high && !b.openHigh)
+}
+
+func (b bounds) String() string {
+	var words []string
+	if !math.IsInf(b.low, 0) {
+		words = append(words, map[bool]string{true: "above ", false: "at least "}[b.openLow]+text.Number(b.low))
+	}
+	if !math.IsInf(b.high, 0) {
+		words = append(words, map[bool]string{true: "below ", false: "at most "}[b.openHigh]+text.Number(b.high))
+	}
+	return text.List(words, "and")
+}
+
+// A Literal is a scalar whose type the data decide: a number, text, a truth value or null.
+type Literal struct {
+	Text         Text `json:"text"`
+	Null, Quoted bool
+}
+
+var literalType = reflect.TypeFor[Literal]()
+
+// Number returns the literal's value, if it is a number without quotes.
+func (l Literal) Number() (float64, bool) {
+	x, ok := parseNumber(l.Text.Value)
+	return x, ok && !l.Quoted
+}

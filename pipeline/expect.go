@@ -1,0 +1,153 @@
+package pipeline
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"refit/internal/text"
+)
+
+// An Expectation pins a result to a published figure.
+type Expectation struct {
+	Exact  *Literal `json:"exact" spec:"short"`
+	Value  *Literal `json:"value" spec:"required" doc:"The published figure."`
+	Within *float64 `json:"within" range:"[0,)" doc:"The difference allowed. Default: half a unit in the last digit written."`
+}
+
+func (e Expectation) literal() Literal {
+	if e.Exact != nil {
+		return *e.Exact
+	}
+	return *e.Value
+}
+
+func (e Expectation) check(at Pos) *Diagnostic {
+	if _, isNumber := parseNumber(e.literal().Text.Value); e.Within != nil && !isNumber {
+		return at.Errorf(`"within" needs a number as its value`)
+	}
+	return nil
+}
+
+// A Check is how one expectation fared.
+type Check struct {
+	Path     string          `json:"path"`
+	Expected json.RawMessage `json:"expected"`
+	Actual   json.RawMessage `json:"actual"`
+	Holds    bool            `json:"holds"`
+	// Written is the figure as the spec has it, Decimals its decimal places, and Within the difference allowed.
+	Written  string  `json:"-"`
+	Decimals int     `json:"-"`
+	Within   float64 `json:"-"`
+	// Problem explains a check that does not hold.
+	Problem *Diagnostic `json:"-"`
+}
+
+func decimalsOf(written string) int {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(written), "e")
+	_, fraction, _ := strings.Cut(mantissa, ".")
+	power, _ := strconv.Atoi(exponent) // absent is zero
+	return len(fraction) - power
+}
+
+func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
+	literal := entry.Value.literal()
+	c := Check{Path: entry.Key, Written: literal.Text.Value, Actual: json.RawMessage("null")}
+	want, isNumber := parseNumber(c.Written)
+	switch {
+	case literal.Null:
+		c.Expected = json.RawMessage("null")
+	case isNumber:
+		c.Expected, _ = Float(want).MarshalJSON()
+		c.Decimals = decimalsOf(c.Written)
+		if c.Within = math.Pow10(-c.Decimals) / 2; entry.Value.Within != nil {
+			c.Within = *entry.Value.Within
+		}
+	case !literal.Quoted && (c.Written == "true" || c.Written == "false"):
+		c.Expected = json.RawMessage(c.Written)
+	default:
+		c.Expected, _ = marshal(c.Written)
+	}
+	actual, err := Lookup(result, entry.Key)
+	if err != nil {
+		c.Problem = placed(err, entry.At)
+		return c
+	}
+	c.Actual = actual
+	shown := string(actual)
+	if got, err := strconv.ParseFloat(shown, 64); err == nil && isNumber {
+		c.Holds = math.Abs(got-want) <= c.Within+1e-15*math.Abs(want)
+		if shown = text.Number(got); got != math.Trunc(got) {
+			shown = fmt.Sprintf("%.*f (in full, %s)", min(max(c.Decimals, 0), 20), got, shown)
+		}
+	} else {
+		c.Holds = string(actual) == string(c.Expected) || shown == strconv.Quote(c.Written)
+	}
+	if !c.Holds {
+		c.Problem = literal.Text.At.Errorf("%s is expected to be %s, but is %.200s", entry.Key, c.Written, shown)
+	}
+	return c
+}
+
+// children splits a JSON object or array into its members.
+func children(value json.RawMessage) (members Map[json.RawMessage], composite bool) {
+	var items []json.RawMessage
+	switch {
+	case len(value) == 0:
+		return nil, false
+	case value[0] == '{':
+		err := members.UnmarshalJSON(value)
+		return members, err == nil
+	case value[0] == '[' && json.Unmarshal(value, &items) == nil:
+		for i, item := range items {
+			members.Add(strconv.Itoa(i), item)
+		}
+		return members, true
+	}
+	return nil, false
+}
+
+// Lookup walks a path such as coef.wife.educ.se through a result. Keys may
+// hold dots themselves, so the longest that fits is tried first.
+func Lookup(result json.RawMessage, path string) (json.RawMessage, error) {
+	if found := walk(result, path); found != nil {
+		return found, nil
+	}
+	paths := Flatten(result).Keys()
+	return nil, Pos{}.Errorf("there is no result %q", path).WithHint("%s", text.Suggest(path, "results", paths))
+}
+
+func walk(value json.RawMessage, path string) json.RawMessage {
+	members, _ := children(value)
+	slices.SortStableFunc(members, func(a, b Entry[json.RawMessage]) int { return len(b.Key) - len(a.Key) })
+	for _, member := range members {
+		if path == member.Key {
+			return member.Value
+		}
+		if rest, under := strings.CutPrefix(path, member.Key+"."); under {
+			if found := walk(member.Value, rest); found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// Flatten lists a result's numbers, texts, truth values and nulls by path.
+func Flatten(result json.RawMessage) (leaves Map[json.RawMessage]) {
+	var visit func(prefix string, value json.RawMessage)
+	visit = func(prefix string, value json.RawMessage) {
+		members, composite := children(value)
+		if !composite {
+			leaves.Add(strings.TrimSuffix(prefix, "."), value)
+		}
+		for _, member := range members {
+			visit(prefix+member.Key+".", member.Value)
+		}
+	}
+	visit("", result)
+	return leaves
+}

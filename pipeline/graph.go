@@ -1,0 +1,190 @@
+package pipeline
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"refit/internal/text"
+)
+
+// findKind sets the step's kind from its one kind key.
+func (l *loader) findKind(step *Step) {
+	var names []string
+	for _, kind := range l.kinds {
+		names = append(names, kind.Name)
+	}
+	for _, p := range step.body.pairs {
+		if !slices.Contains(names, p.key.text) {
+			continue
+		}
+		if step.Kind != "" {
+			l.problems.add(p.key.pos().Errorf("stage %q has two kinds, %s and %s", step.Name, step.Kind, p.key.text).WithHint("make each a stage of its own"))
+			step.Kind = ""
+			return
+		}
+		step.Kind = p.key.text
+	}
+	if step.Kind != "" {
+		return
+	}
+	at, hint := step.At, "give it one of the keys "+text.List(names, "or")
+	for _, p := range slices.Backward(step.body.pairs) {
+		if closest := text.Closest(p.key.text, names); closest != "" {
+			at, hint = p.key.pos(), fmt.Sprintf("did you mean %q?", closest)
+		}
+	}
+	l.problems.add(at.Errorf("stage %q has no kind", step.Name).WithHint("%s", hint))
+}
+
+// choose makes the empty options of the step's kind and variant, or returns nil.
+func (l *loader) choose(step *Step, kind Kind) Stage {
+	if kind.Variants == nil {
+		return kind.New()
+	}
+	argument := step.body.get(kind.Name)
+	namesStage := kind.New != nil && len(l.lookup(argument.text)) > 0
+	var names []string
+	for _, variant := range kind.Variants {
+		if names = append(names, variant.Name); variant.Name != argument.text {
+			continue
+		}
+		stage := variant.New()
+		incomplete := slices.ContainsFunc(stageOptions(stage), func(o option) bool { return o.required && step.body.get(o.key) == nil })
+		if !namesStage || !incomplete {
+			step.Variant = variant.Name
+			return stage
+		}
+	}
+	if namesStage || kind.New != nil && text.Closest(argument.text, names) == "" {
+		return kind.New()
+	}
+	l.problems.add(argument.pos().Errorf("there is no %s %q", kind.Name, argument.flow()).WithHint("%s", text.Suggest(argument.text, "choices", names)))
+	return nil
+}
+
+func (l *loader) decode(step *Step) {
+	kind := l.kinds[slices.IndexFunc(l.kinds, func(k Kind) bool { return k.Name == step.Kind })]
+	if step.Stage = l.choose(step, kind); step.Stage == nil {
+		return
+	}
+	d := decoder{
+		problems: &l.problems,
+		resolve:  func(name Text, o option) Refs { return l.resolve(step, name, o) },
+		unknownKey: func(key string, known []string) string {
+			var owners []string
+			for _, variant := range kind.Variants {
+				if slices.Contains(keysOf(stageOptions(variant.New())), key) {
+					owners = append(owners, variant.Name)
+				}
+			}
+			if len(owners) > 0 {
+				return fmt.Sprintf("%s is a key of %s; the keys here are %s", key, text.List(text.Abridge(owners, 4), "and"), text.List(known, "and"))
+			}
+			return text.Suggest(key, "keys", append(known, commonKeys...))
+		},
+	}
+	name, own := fmt.Sprintf("stage %q", step.Group), step.body.without(commonKeys...)
+	own.line, own.column = step.At.node.line, step.At.node.column
+	step.broken = !d.into(own, step.Stage, name)
+	common := *step.body
+	common.pairs = slices.DeleteFunc(slices.Clone(common.pairs), func(p pair) bool { return !slices.Contains(commonKeys, p.key.text) })
+	d.into(&common, &step.Common, name)
+	for _, expectation := range step.Expect {
+		if err := expectation.Value.check(expectation.At); err != nil {
+			l.problems.add(err)
+		}
+	}
+}
+
+// resolve finds the stages that a name stands for, and makes them inputs of the step.
+func (l *loader) resolve(step *Step, name Text, o option) (refs Refs) {
+	found := l.lookup(name.Value)
+	if len(found) == 0 && name.Value == "all" && o.need == NeedAll {
+		found = slices.DeleteFunc(slices.Clone(l.Steps), func(other *Step) bool { return other.Kind == step.Kind })
+	}
+	switch group, _, _ := strings.Cut(name.Value, "["); {
+	case l.unusable[group]:
+		return nil
+	case len(found) == 0:
+		l.problems.add(l.noSuchStage(name))
+		return nil
+	case o.kind == refType && len(found) > 1:
+		l.problems.add(name.At.Errorf("%q is a matrix of %d stages, and one stage is needed here", name.Value, len(found)).
+			WithHint("name one, such as %q, or give this stage the same matrix", found[0].Name))
+		return nil
+	}
+	for _, other := range found {
+		ref := Ref{Name: other.Name, At: name.At}
+		if other.Name != name.Value && other.Matrix != nil {
+			ref.Matrix = other.Group
+		}
+		refs, step.inputs = append(refs, ref), append(step.inputs, input{other, o.key, o.need, name.At})
+	}
+	return refs
+}
+
+// sort orders the steps depth first from those that nothing needs, so that a
+// table is used, and can be let go, soon after it is made.
+func (l *loader) sort() {
+	needed := map[*Step]bool{}
+	for _, step := range l.Steps {
+		for _, in := range step.inputs {
+			needed[in.step] = true
+		}
+	}
+	var path []*Step
+	onPath, done := map[*Step]bool{}, map[*Step]bool{}
+	var visit func(*Step)
+	visit = func(step *Step) {
+		if done[step] {
+			return
+		}
+		path, onPath[step] = append(path, step), true
+		for _, in := range step.inputs {
+			if onPath[in.step] {
+				l.reportCycle(path[slices.Index(path, in.step):], in.at)
+			} else {
+				visit(in.step)
+			}
+		}
+		path, onPath[step], done[step] = path[:len(path)-1], false, true
+		step.index, l.order = len(l.order), append(l.order, step)
+	}
+	for _, step := range l.Steps {
+		if !needed[step] {
+			visit(step)
+		}
+	}
+	for _, step := range l.Steps {
+		visit(step) // what is left lies on a cycle
+	}
+}
+
+func (l *loader) reportCycle(cycle []*Step, at Pos) {
+	var names []string
+	for _, step := range cycle {
+		names, step.broken = append(names, step.Name), true
+		step.shape.Unknown = true
+	}
+	l.problems.add(at.Errorf("the stages form a cycle: %s", strings.Join(append(names, names[0]), " needs ")).
+		WithHint("a stage cannot depend on its own result; name an earlier stage here"))
+}
+
+// Upstream lists every stage that the step depends on, each after its own inputs.
+func (s *Step) Upstream() []*Step {
+	var steps []*Step
+	seen := map[*Step]bool{}
+	var visit func(*Step)
+	visit = func(step *Step) {
+		for _, in := range step.inputs {
+			if !seen[in.step] {
+				seen[in.step] = true
+				visit(in.step)
+				steps = append(steps, in.step)
+			}
+		}
+	}
+	visit(s)
+	return steps
+}

@@ -1,0 +1,115 @@
+// Package pipeline turns a spec into a checked graph of stages and runs the stale ones.
+//
+// It knows no stage kind by name: it is handed a table of them. A stage is a
+// pure function of its options, its inputs' content and its seed, and its cache
+// key hashes exactly those and the program's build. Comments, titles and file
+// dates play no part. A result is stored only once complete, so an interrupted
+// run is safe to repeat.
+package pipeline
+
+import (
+	"refit/data"
+)
+
+// A Kind is one kind of stage, named by its kind key.
+type Kind struct {
+	Name, Doc string
+	// New returns a pointer to the stage's options. With Variants it may be
+	// nil; if it is not, it serves when the main argument names a stage.
+	New func() Stage
+	// Variants are chosen by the main argument, as "fit: probit" chooses a model.
+	Variants []Variant
+}
+
+// A Variant is one form of a Kind, with options of its own.
+type Variant struct {
+	Name, Doc string
+	New       func() Stage
+}
+
+// A Stage is a struct of options that can check and run itself.
+//
+// Its fields declare the options, for decoding, error messages, the cache key,
+// the JSON Schema and the manual alike. The field named as the kind key takes
+// the main argument. These tags apply:
+//
+//	json:"name"       the option's key
+//	doc:"..."         its description
+//	spec:"required"   it must be given
+//	spec:"short"      a scalar or list in place of the whole struct goes here
+//	spec:"-"          not an option: Plan sets it, and it joins the cache key
+//	oneof:"a b c"     the values allowed
+//	range:"[0,1)"     the numbers allowed; a bound may be left out
+//	needs:"table"     for a Ref or Refs, the Need
+//
+// A list also accepts a single value.
+type Stage interface {
+	// Plan checks the options against what the inputs will be, and says what the stage will make.
+	Plan(*Planner) Shape
+	Run(*Context) (Output, error)
+}
+
+// A Shape is what is known of a stage's output before it runs.
+type Shape struct {
+	// IsTable says that other stages may use the stage as a table.
+	IsTable bool
+	Columns []string
+	// Unknown says that an earlier mistake hides the shape, so it cannot be checked against.
+	Unknown bool
+	// Stage holds the options of the stage that has this shape.
+	Stage Stage
+}
+
+// An Output is what a stage makes.
+type Output struct {
+	// Result is a struct whose JSON fields go into results.json.
+	Result any
+	// State is stored as JSON for later stages, and is not published.
+	State any
+	// Table is the stage's table or, for a stage that is not one, the table that it read.
+	Table *data.Table
+	// Files go into the output folder, by relative path.
+	Files Map[[]byte]
+}
+
+// A Need says what a stage uses of another, and so what its key depends on.
+type Need string
+
+// The needs.
+const (
+	NeedTable  Need = "table"
+	NeedState  Need = "state"  // the result, the state and the table
+	NeedResult Need = "result" // the result and the matrix variables
+	// NeedAll adds titles, labels and positions, and all of that for every stage upstream.
+	// "all" in place of a name then stands for every stage of another kind.
+	NeedAll Need = "all"
+)
+
+// A Ref names another stage. What counts in a cache key is that stage's content, not its name.
+type Ref struct {
+	Name string `json:"-"`
+	At   Pos    `json:"-"`
+	// Matrix is the name that the spec gave, if it stood for several stages.
+	Matrix string `json:"-"`
+}
+
+// Refs is a list of stages, in which the name of a matrix stands for all its members.
+// Results tell such stages apart by name, so their names count in a cache key.
+type Refs []Ref
+
+// Names lists the stages' names.
+func (r Refs) Names() []string {
+	names := make([]string, len(r))
+	for i, ref := range r {
+		names[i] = ref.Name
+	}
+	return names
+}
+
+// MarshalJSON writes the names.
+func (r Refs) MarshalJSON() ([]byte, error) { return marshal(r.Names()) }
+
+// A TextParser is an option that is written as text and checked as it is decoded.
+type TextParser interface {
+	ParseText(Text) error
+}

@@ -1,0 +1,251 @@
+package pipeline
+
+import (
+	"bytes"
+	"encoding/json"
+	"slices"
+	"sync"
+	"time"
+
+	"refit/data"
+	"refit/internal/text"
+)
+
+// ResultsFile is the name of the results in the output folder.
+const ResultsFile = "results.json"
+
+// A Status says how a stage fared in a run.
+type Status string
+
+// The statuses.
+const (
+	Ran     Status = "ran"
+	Cached  Status = "cached"
+	Failed  Status = "failed"
+	Skipped Status = "skipped" // something that it needs failed
+	Stale   Status = "stale"   // out of date, and not run
+)
+
+// An Outcome is what came of one stage.
+type Outcome struct {
+	*Step
+	Status Status
+	// Problem is why the stage failed; Cause is the failed stage behind a skipped one.
+	Problem *Diagnostic
+	Cause   *Step
+	Checks  []Check
+	Elapsed time.Duration
+
+	runner                    *runner
+	key                       string
+	ingredients               Map[string]
+	hashed                    []hashedFile
+	record                    *record
+	tableDigest, resultDigest string
+
+	lock    sync.Mutex
+	table   *data.Table
+	readers int // stages yet to finish that use the table
+}
+
+// Done reports whether the stage has a result.
+func (o *Outcome) Done() bool { return o.record != nil }
+
+// Result is the stage's own result, as JSON.
+func (o *Outcome) Result() json.RawMessage { return o.record.Result }
+
+// Decode fills result and state, either of which may be nil, with what the stage made.
+func (o *Outcome) Decode(result, state any) error {
+	if result != nil {
+		if err := json.Unmarshal(o.record.Result, result); err != nil {
+			return err
+		}
+	}
+	if state == nil {
+		return nil
+	}
+	return json.Unmarshal(o.record.State, state)
+}
+
+// Warnings lists what the stage warned of.
+func (o *Outcome) Warnings() []text.Message {
+	if o.record == nil {
+		return nil
+	}
+	return o.record.Warnings
+}
+
+// Notes lists what the stage decided on the user's behalf.
+func (o *Outcome) Notes() []text.Message {
+	if o.record == nil {
+		return nil
+	}
+	return o.record.Notes
+}
+
+// Cost is how long the stage took when it was last computed.
+func (o *Outcome) Cost() time.Duration { return time.Duration(o.record.Seconds * float64(time.Second)) }
+
+// Columns describes the columns of the stage's table, without reading them.
+func (o *Outcome) Columns() []data.Meta {
+	var columns []data.Meta
+	if o.record != nil && o.record.Table != nil {
+		for _, column := range o.record.Table.Columns {
+			columns = append(columns, column.Meta)
+		}
+	}
+	return columns
+}
+
+// Outputs lists the files that the stage put in the output folder.
+func (o *Outcome) Outputs() []string {
+	var names []string
+	if o.record != nil {
+		for _, file := range o.record.Files {
+			names = append(names, file.Name)
+		}
+	}
+	return names
+}
+
+// Table returns the stage's table from memory or the cache. If the cache has
+// lost it, the stage is computed again.
+func (o *Outcome) Table() (*data.Table, error) {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if o.table != nil {
+		return o.table, nil
+	}
+	table, err := o.record.Table.Restore(o.runner.cache)
+	if err != nil {
+		if _, table, err = o.runner.compute(o); err != nil {
+			return nil, err
+		}
+		o.runner.mended(o)
+	}
+	if o.readers > 0 {
+		o.table = table
+	}
+	return table, nil
+}
+
+// release lets the table go once its last reader is done.
+func (o *Outcome) release() {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if o.readers--; o.readers == 0 {
+		o.table = nil
+	}
+}
+
+// Results is what came of a run.
+type Results struct {
+	Study *Study
+	// Outcomes follows the order of Study.Steps.
+	Outcomes []*Outcome
+	// Problems lists the output files that could not be written, and Notices
+	// what else the user should know of the output folder.
+	Problems []error
+	Notices  []string
+}
+
+// Get finds a stage's outcome.
+func (r *Results) Get(name string) *Outcome {
+	if at := slices.IndexFunc(r.Outcomes, func(o *Outcome) bool { return o.Name == name }); at >= 0 {
+		return r.Outcomes[at]
+	}
+	return nil
+}
+
+// Count is the number of stages with a status.
+func (r *Results) Count(status Status) (n int) {
+	for _, o := range r.Outcomes {
+		if o.Status == status {
+			n++
+		}
+	}
+	return n
+}
+
+// Unmet lists the expectations that do not hold.
+func (r *Results) Unmet() (problems Diagnostics) {
+	for _, o := range r.Outcomes {
+		for _, check := range o.Checks {
+			if !check.Holds {
+				problems.add(check.Problem.At.Errorf("stage %q: %s", o.Name, check.Problem.Message).WithHint("%s", check.Problem.Hint))
+			}
+		}
+	}
+	return problems
+}
+
+// A ResultsDocument is the content of results.json.
+type ResultsDocument struct {
+	Version int                  `json:"refit"`
+	Title   string               `json:"title"`
+	Stages  Map[json.RawMessage] `json:"stages"`
+}
+
+// Document gathers the results. It says nothing of time, place or the cache.
+func (r *Results) Document() (ResultsDocument, error) {
+	document := ResultsDocument{Version: FormatVersion, Title: r.Study.Title}
+	for _, o := range r.Outcomes {
+		if o.Done() || o.Status == Failed {
+			entry, err := o.Entry()
+			if err != nil {
+				return document, err
+			}
+			document.Stages.Add(o.Name, entry)
+		}
+	}
+	return document, nil
+}
+
+// Entry is the stage's part of results.json.
+func (o *Outcome) Entry() (json.RawMessage, error) {
+	head := struct {
+		Kind     string   `json:"kind"`
+		Warnings []string `json:"warnings"`
+		Notes    []string `json:"notes,omitempty"`
+		Error    string   `json:"error,omitempty"`
+	}{Kind: o.Kind, Warnings: sentences(o.Warnings()), Notes: sentences(o.Notes())}
+	if !o.Done() {
+		head.Error = o.Problem.Error()
+		return marshal(head)
+	}
+	entry, err := marshal(head)
+	if err != nil {
+		return nil, err
+	}
+	checks, err := marshal(struct {
+		Checks []Check `json:"expect,omitempty"`
+	}{o.Checks})
+	for _, object := range [][]byte{o.record.Result, checks} {
+		if len(object) > len("{}") {
+			entry = slices.Concat(entry[:len(entry)-1], []byte(","), object[1:])
+		}
+	}
+	return entry, err
+}
+
+func sentences(messages []text.Message) []string {
+	out := make([]string, len(messages))
+	for i, message := range messages {
+		out[i] = message.String()
+	}
+	return out
+}
+
+// JSON returns the bytes of results.json.
+func (r *Results) JSON() ([]byte, error) {
+	document, err := r.Document()
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	err = encoder.Encode(document)
+	return out.Bytes(), err
+}

@@ -1,0 +1,156 @@
+package pipeline
+
+import (
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"refit/internal/atomicfile"
+	"refit/internal/text"
+)
+
+// A Planner is what a stage checks itself against, before anything runs.
+//
+// Plan is called even if some options could not be decoded, so that unknown
+// columns are found in the same pass. Those options are then zero.
+type Planner struct {
+	loader *loader
+	step   *Step
+}
+
+func (l *loader) plan(step *Step) {
+	if step.Stage == nil {
+		step.shape = Shape{Unknown: true}
+		return
+	}
+	step.shape = step.Stage.Plan(&Planner{l, step})
+	step.shape.Stage = step.Stage
+	step.shape.Unknown = step.shape.Unknown || step.broken
+}
+
+// Name is the stage's name.
+func (p *Planner) Name() string { return p.step.Name }
+
+// Sound reports whether every option was decoded.
+func (p *Planner) Sound() bool { return !p.step.broken }
+
+// Keys lists the stage's keys in the order written.
+func (p *Planner) Keys() []string { return p.step.Written().Keys() }
+
+// At is the position of a key, or of the stage's name if it lacks that key.
+func (p *Planner) At(key string) Pos {
+	if found, ok := p.step.body.find(key); ok {
+		return found.key.pos()
+	}
+	return p.step.At
+}
+
+// Errorf reports a mistake. If the stage is not Sound the report is dropped,
+// since it may only follow from an option left at zero.
+func (p *Planner) Errorf(at Pos, format string, args ...any) *Diagnostic {
+	d := at.Errorf(format, args...)
+	if p.Sound() {
+		p.loader.problems.add(d)
+	}
+	return d
+}
+
+// Shape returns what another stage will make.
+func (p *Planner) Shape(ref Ref) Shape {
+	if step := p.loader.byName[ref.Name]; step != nil && step.index < p.step.index {
+		return step.shape
+	}
+	return Shape{Unknown: true}
+}
+
+// KindOf returns another stage's kind key.
+func (p *Planner) KindOf(ref Ref) string { return p.loader.byName[ref.Name].Kind }
+
+// Table returns the shape of a stage that must be a table.
+func (p *Planner) Table(ref Ref) Shape {
+	shape := p.Shape(ref)
+	if !shape.IsTable && !shape.Unknown {
+		p.loader.problems.add(ref.At.Errorf("%q is a %s stage, and a table is needed here", ref.Name, p.KindOf(ref)).
+			WithHint("name a stage that loads, cleans or samples data"))
+		shape.Unknown = true
+	}
+	return Shape{IsTable: true, Columns: slices.Clone(shape.Columns), Unknown: shape.Unknown}
+}
+
+// Column reports a mistake unless the table has the column.
+func (p *Planner) Column(table Shape, name Text) bool {
+	if table.Unknown || name.Value == "" && !p.Sound() || slices.Contains(table.Columns, name.Value) {
+		return true
+	}
+	p.loader.problems.add(name.At.Errorf("there is no column %q", name.Value).WithHint("%s", text.Suggest(name.Value, "columns", table.Columns)))
+	return false
+}
+
+// Random declares that the stage draws random numbers, so its seed joins its key.
+func (p *Planner) Random() { p.step.random = true }
+
+// Reads declares a data file, named relative to the spec, whose content joins
+// the stage's key. It reports a mistake if the file is not there.
+func (p *Planner) Reads(name Text) (File, bool) {
+	study, report := p.loader.Study, p.loader.problems.add
+	if strings.ContainsFunc(name.Value, unicode.IsControl) {
+		report(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").WithHint("write the path with /"))
+		return File{}, false
+	}
+	if strings.Contains(name.Value, "://") {
+		report(name.At.Errorf("refit reads files, not addresses").WithHint("download the data into the study's folder, and name the file"))
+		return File{}, false
+	}
+	file := File{Name: path.Clean(strings.ReplaceAll(name.Value, `\`, "/"))}
+	if file.Path = filepath.FromSlash(file.Name); !filepath.IsAbs(file.Path) {
+		file.Path = filepath.Join(filepath.Dir(study.Path), file.Path)
+	}
+	if study.locate != nil {
+		file.Path = study.locate(file.Path)
+	}
+	switch info, err := os.Stat(file.Path); {
+	case err != nil:
+		report(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
+	case !info.Mode().IsRegular():
+		report(name.At.Errorf("%s is not a file", file.Name).WithHint(`load each file by name, and put them together with "append"`))
+	default:
+		p.step.Files = append(p.step.Files, file)
+		return file, true
+	}
+	return File{}, false
+}
+
+// Shown is the file's name for results and reports, which hold no absolute path.
+func (f File) Shown() string {
+	if filepath.IsAbs(filepath.FromSlash(f.Name)) {
+		return path.Base(f.Name)
+	}
+	return f.Name
+}
+
+var drivePattern = regexp.MustCompile(`^[A-Za-z]:`)
+
+// Writes declares a file in the output folder, and returns its tidied name.
+func (p *Planner) Writes(name Text) string {
+	tidy := path.Clean(strings.ReplaceAll(name.Value, `\`, "/"))
+	folded := strings.ToLower(tidy) // some file systems ignore case
+	switch other := p.loader.written[folded]; {
+	case !isOutputName(tidy):
+		p.Errorf(name.At, "%q is not a file inside the output folder", name.Value).WithHint("give a plain name, such as sample.parquet; --out chooses the folder")
+	case folded == ResultsFile:
+		p.Errorf(name.At, "refit writes %s itself", ResultsFile).WithHint("choose another name")
+	case other != nil:
+		p.Errorf(name.At, "stages %q and %q would both write %s", other.Name, p.step.Name, tidy).WithHint("give each a name of its own; in a matrix, put its variables in the name")
+	}
+	p.loader.written[folded], p.step.Writes = p.step, append(p.step.Writes, tidy)
+	return tidy
+}
+
+func isOutputName(name string) bool {
+	return filepath.IsLocal(filepath.FromSlash(name)) && !drivePattern.MatchString(name) && !strings.ContainsFunc(name, unicode.IsControl) &&
+		!slices.ContainsFunc(strings.Split(name, "/"), func(part string) bool { return strings.HasPrefix(part, ".") })
+}

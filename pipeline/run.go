@@ -1,0 +1,281 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"refit/data"
+)
+
+// RunOptions adjusts a run. Its zero value runs what is stale, with the default folders.
+type RunOptions struct {
+	Out, Cache string
+	// Only, if set, limits the run to these stages and what they need.
+	Only []*Step
+	// Force computes the stages even if they are cached.
+	Force bool
+	// Jobs is how many stages may run at once; by default, one per core.
+	Jobs int
+	// KeepGoing lets a stage that gathers a matrix do without its failed members.
+	KeepGoing bool
+	// NoOutput leaves the output folder alone.
+	NoOutput bool
+	Observer Observer
+}
+
+// An Observer follows a run. Its methods may be called from several goroutines.
+type Observer interface {
+	Started(step *Step)
+	Progress(step *Step, what string, done, total int)
+	Finished(outcome *Outcome)
+	// Mended says that a stage's cached result was damaged, and was computed again.
+	Mended(step *Step)
+}
+
+type runner struct {
+	ctx      context.Context
+	study    *Study
+	options  RunOptions
+	cache    cache
+	dry      bool       // nothing may be written
+	outcomes []*Outcome // by Step.index
+	wanted   []bool
+}
+
+func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
+	options.Out, options.Cache = cmp.Or(options.Out, s.DefaultOut()), cmp.Or(options.Cache, s.DefaultCache())
+	options.Jobs = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
+	r := &runner{ctx: ctx, study: s, options: options, cache: cache{options.Cache}, wanted: data.Repeat(options.Only == nil, len(s.order))}
+	for _, step := range options.Only {
+		r.wanted[step.index] = true
+	}
+	for _, step := range s.order {
+		r.outcomes = append(r.outcomes, &Outcome{Step: step, Status: Stale, runner: r})
+	}
+	for _, step := range slices.Backward(s.order) {
+		for _, in := range step.inputs {
+			r.wanted[in.step.index] = r.wanted[in.step.index] || r.wanted[step.index]
+			if in.readsTable() {
+				r.outcome(in.step).readers++
+			}
+		}
+	}
+	return r
+}
+
+func (in input) readsTable() bool { return in.need == NeedTable || in.need == NeedState }
+
+func (r *runner) outcome(step *Step) *Outcome { return r.outcomes[step.index] }
+
+func (r *runner) results() *Results {
+	results := &Results{Study: r.study}
+	for _, step := range r.study.Steps {
+		results.Outcomes = append(results.Outcomes, r.outcome(step))
+	}
+	return results
+}
+
+// Run brings the study up to date and writes its output folder.
+//
+// A failed stage is no error here: it shows in the Results, and stops only the
+// stages that need it. If ctx is cancelled Run returns at once, and the stages
+// that had finished stay in the cache.
+func (s *Study) Run(ctx context.Context, options RunOptions) (*Results, error) {
+	r := s.newRunner(ctx, options)
+	release, err := r.cache.open()
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if err := r.schedule(); err != nil {
+		return nil, err
+	}
+	results := r.results()
+	if !options.NoOutput {
+		r.remember()
+		r.publish(results)
+	}
+	return results, nil
+}
+
+// schedule settles every stage, always starting the earliest whose inputs are settled.
+func (r *runner) schedule() error {
+	waiting, dependents := make([]int, len(r.outcomes)), make([][]int, len(r.outcomes))
+	var ready []int // in descending order
+	for i, o := range slices.Backward(r.outcomes) {
+		if waiting[i] = len(o.inputs); waiting[i] == 0 {
+			ready = append(ready, i)
+		}
+		for _, in := range o.inputs {
+			dependents[in.step.index] = append(dependents[in.step.index], i)
+		}
+	}
+	finished, running := make(chan *Outcome, len(r.outcomes)), 0
+	for range r.outcomes {
+		for ; running < r.options.Jobs && len(ready) > 0; running++ {
+			o := r.outcomes[ready[len(ready)-1]]
+			ready = ready[:len(ready)-1]
+			go func() {
+				r.settle(o)
+				finished <- o
+			}()
+		}
+		var o *Outcome
+		select {
+		case <-r.ctx.Done():
+		case o = <-finished:
+		}
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+		running--
+		if r.options.Observer != nil && r.wanted[o.index] {
+			r.options.Observer.Finished(o)
+		}
+		for _, next := range dependents[o.index] {
+			if waiting[next]--; waiting[next] == 0 {
+				at, _ := slices.BinarySearchFunc(ready, next, func(a, b int) int { return b - a })
+				ready = slices.Insert(ready, at, next)
+			}
+		}
+	}
+	return nil
+}
+
+// settle finds a stage's result in the cache or, if the stage is wanted, computes it.
+func (r *runner) settle(o *Outcome) {
+	started := time.Now()
+	defer func() {
+		o.Elapsed = time.Since(started)
+		for _, in := range o.inputs {
+			if in.readsTable() {
+				r.outcome(in.step).release()
+			}
+		}
+	}()
+	if blocker := r.blocker(o); blocker != nil {
+		if blocker.Status != Stale {
+			o.Status, o.Cause = Skipped, cmp.Or(blocker.Cause, blocker.Step)
+		}
+		return
+	}
+	if err := r.obtain(o); err != nil {
+		o.Status, o.Problem = Failed, placed(err, o.At)
+		return
+	}
+	if o.Done() && len(o.Expect) > 0 {
+		entry, _ := o.Entry() // it was just made from valid JSON
+		for _, expectation := range o.Expect {
+			o.Checks = append(o.Checks, evaluate(expectation, entry))
+		}
+	}
+}
+
+// blocker returns an input that the stage cannot do without and does not have.
+func (r *runner) blocker(o *Outcome) *Outcome {
+	var failed *Outcome
+	anyDone := false
+	for _, in := range o.inputs {
+		switch other := r.outcome(in.step); {
+		case other.Done():
+			anyDone = true
+		case !r.options.KeepGoing || in.readsTable() || other.Status == Stale:
+			return other
+		default:
+			failed = other
+		}
+	}
+	if anyDone {
+		return nil
+	}
+	return failed
+}
+
+func (r *runner) obtain(o *Outcome) (err error) {
+	if o.ingredients, err = r.ingredients(o); err != nil {
+		return err
+	}
+	o.key = digestOf(o.ingredients)
+	wanted := r.wanted[o.index] && !r.dry
+	lookup := errors.ErrUnsupported
+	if !wanted || !r.options.Force {
+		var stored record
+		if lookup = r.cache.load(recordsFolder, o.key, &stored); lookup == nil {
+			o.Status = Cached
+			o.setRecord(&stored)
+			return nil
+		}
+	}
+	if !wanted {
+		return nil
+	}
+	if r.options.Observer != nil {
+		r.options.Observer.Started(o.Step)
+	}
+	made, table, err := r.compute(o)
+	if err != nil {
+		return err
+	}
+	if errors.Is(lookup, errDamaged) {
+		r.mended(o)
+	}
+	o.Status = Ran
+	o.setRecord(made)
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	if o.readers > 0 {
+		o.table = table
+	}
+	return nil
+}
+
+func (r *runner) mended(o *Outcome) {
+	if r.options.Observer != nil {
+		r.options.Observer.Mended(o.Step)
+	}
+}
+
+// compute runs a stage and stores what it makes.
+func (r *runner) compute(o *Outcome) (_ *record, _ *data.Table, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("refit has a bug: %v; please report it with this spec", fault)
+		}
+	}()
+	started, ctx := time.Now(), &Context{Context: r.ctx, outcome: o}
+	output, err := o.Stage.Run(ctx)
+	if err = cmp.Or(r.ctx.Err(), err); err != nil {
+		return nil, nil, err // a stage that was cut short may hold half a result
+	}
+	for i, file := range o.Files {
+		if now, _ := stampOf(file.Path); now != o.hashed[i].Stamp {
+			return nil, nil, fmt.Errorf("%s changed while it was being read; run again", file.Shown())
+		}
+	}
+	made := &record{Warnings: ctx.Warnings, Notes: ctx.Notes}
+	if made.Result, err = marshal(output.Result); err != nil {
+		return nil, nil, err
+	}
+	if made.State, err = marshal(output.State); err != nil {
+		return nil, nil, err
+	}
+	if output.Table != nil {
+		if made.Table, err = output.Table.Store(r.cache); err != nil {
+			return nil, nil, err
+		}
+	}
+	for _, file := range output.Files {
+		id, err := r.cache.Put(file.Value)
+		if err != nil {
+			return nil, nil, err
+		}
+		made.Files = append(made.Files, storedFile{file.Key, id, len(file.Value)})
+	}
+	made.Seconds = time.Since(started).Seconds()
+	return made, output.Table, r.cache.save(recordsFolder, o.key, made)
+}

@@ -1,0 +1,307 @@
+package pipeline
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"refit/internal/atomicfile"
+	"refit/internal/text"
+)
+
+// FormatVersion is the version of the spec language and of results.json.
+const FormatVersion = 1
+
+// A Study is a checked spec, ready to run.
+type Study struct {
+	// Path is the spec's file, as given.
+	Path string
+	// SHA256 hashes the spec's text.
+	SHA256 string
+	// Settings are the name=value pairs that override its variables.
+	Settings []string
+	Header
+	// Steps lists the stages as written, with matrices expanded.
+	Steps []*Step
+
+	byName   map[string]*Step
+	matrices map[string][]*Step
+	order    []*Step // each after its inputs, and as soon after as possible
+	locate   func(name string) string
+}
+
+// A Header holds the spec's settings beside its variables and stages.
+type Header struct {
+	Version int         `json:"refit" doc:"The version of the spec format: 1."`
+	Title   string      `json:"title" doc:"The study's title."`
+	Note    string      `json:"note" doc:"What the study is about, for the opening of its reports."`
+	Seed    int         `json:"seed" doc:"All randomness derives from this and the stage's name. Default: 0."`
+	Labels  Map[string] `json:"labels" doc:"How reports name columns, terms and factor levels."`
+}
+
+// A Step is one stage of a study, with its place in the graph.
+type Step struct {
+	Name string
+	// Kind is its kind key, and Variant the variant that its main argument chose.
+	Kind, Variant string
+	// Group is its name in the spec, and Matrix the values that made it, if any.
+	Group  string
+	Matrix Map[string]
+	Common
+	Stage Stage
+	At    Pos
+	// Files are the data files that it reads, and Writes the files that it declares.
+	Files  []File
+	Writes []string
+
+	inputs []input
+	body   *node
+	shape  Shape
+	broken bool
+	random bool
+	index  int // in the study's order
+}
+
+// Common holds the keys that every stage takes, beside "matrix".
+type Common struct {
+	Title  string           `json:"title" doc:"How reports name the stage."`
+	Note   string           `json:"note" doc:"Prose for the report."`
+	Expect Map[Expectation] `json:"expect" doc:"Published figures that results must agree with, by path."`
+}
+
+var commonKeys = []string{"title", "note", "expect", "matrix"}
+
+// A File is a data file that a stage reads.
+type File struct {
+	Name string // as the spec has it, with forward slashes
+	Path string // on this machine
+}
+
+type input struct {
+	step   *Step
+	option string
+	need   Need
+	at     Pos
+}
+
+// Inputs lists the stages that the step names, each once.
+func (s *Step) Inputs() []*Step {
+	var steps []*Step
+	seen := map[*Step]bool{}
+	for _, in := range s.inputs {
+		if !seen[in.step] {
+			seen[in.step], steps = true, append(steps, in.step)
+		}
+	}
+	return steps
+}
+
+// IsTable reports whether the stage's output is a table.
+func (s *Step) IsTable() bool { return s.shape.IsTable }
+
+// Written lists the stage's keys with their values on one line, variables filled in.
+func (s *Step) Written() Map[string] {
+	var written Map[string]
+	for _, p := range s.body.pairs {
+		written.Add(p.key.text, p.value.flow())
+	}
+	return written
+}
+
+// LoadOptions adjusts how a spec is read.
+type LoadOptions struct {
+	// Settings are name=value pairs that override variables.
+	Settings []string
+	// Content, if set, is the spec's text, in place of the file's.
+	Content []byte
+	// Locate, if set, turns the path of a data file into the one to read.
+	Locate func(path string) string
+}
+
+// Load reads and checks a spec. Its error is a Diagnostics with every mistake found.
+func Load(path string, kinds []Kind, options LoadOptions) (*Study, error) {
+	raw := options.Content
+	if raw == nil {
+		var err *Diagnostic
+		if raw, err = readSpec(path); err != nil {
+			return nil, Diagnostics{err}
+		}
+	}
+	content := decodeText(raw)
+	sum := sha256.Sum256([]byte(content))
+	study := &Study{
+		Path: path, SHA256: hex.EncodeToString(sum[:]), Settings: options.Settings,
+		byName: map[string]*Step{}, matrices: map[string][]*Step{}, locate: options.Locate,
+	}
+	l := loader{Study: study, kinds: kinds}
+	if root := parseSource(path, content, &l.problems); root != nil {
+		l.read(root)
+	}
+	if len(l.problems) > 0 {
+		return nil, l.problems.tidy()
+	}
+	return study, nil
+}
+
+func readSpec(path string) ([]byte, *Diagnostic) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, Pos{}.Errorf("cannot open the spec %s: %v", path, atomicfile.Cause(err)).WithHint("%s", nearbyFile(path, `"refit init" writes one to start from`))
+	}
+	defer file.Close()
+	raw, err := io.ReadAll(io.LimitReader(file, maxSpecBytes+1))
+	switch {
+	case err != nil:
+		return nil, Pos{}.Errorf("cannot read the spec %s: %v", path, atomicfile.Cause(err)).WithHint("name the study's YAML file")
+	case len(raw) > maxSpecBytes:
+		return nil, Pos{}.Errorf("%s is larger than 4 MiB, the limit for a spec", path).WithHint("name the study's YAML file, not its data")
+	}
+	return raw, nil
+}
+
+// nearbyFile suggests the file that a missing path may have meant.
+func nearbyFile(path, otherwise string) string {
+	entries, _ := os.ReadDir(filepath.Dir(path)) // no folder, no suggestion
+	var names []string
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	if name := filepath.Base(path); !slices.Contains(names, name) {
+		if closest := text.Closest(name, names); closest != "" {
+			return `did you mean "` + closest + `"?`
+		}
+	}
+	return otherwise
+}
+
+// Name is the spec's file name without its extension.
+func (s *Study) Name() string {
+	return strings.TrimSuffix(filepath.Base(s.Path), filepath.Ext(s.Path))
+}
+
+// DefaultOut is the output folder: out/<name> beside the spec.
+func (s *Study) DefaultOut() string { return filepath.Join(filepath.Dir(s.Path), "out", s.Name()) }
+
+// DefaultCache is the cache's folder: .refit beside the spec.
+func (s *Study) DefaultCache() string { return filepath.Join(filepath.Dir(s.Path), ".refit") }
+
+// Select finds the stages that names stand for; a matrix's name stands for its members.
+func (s *Study) Select(names ...string) ([]*Step, error) {
+	var steps []*Step
+	for _, name := range names {
+		found := s.lookup(name)
+		if len(found) == 0 {
+			return nil, Diagnostics{s.noSuchStage(Text{Value: name})}
+		}
+		steps = append(steps, found...)
+	}
+	return steps, nil
+}
+
+func (s *Study) lookup(name string) []*Step {
+	for _, spelling := range []string{name, strings.ReplaceAll(name, ", ", ",")} {
+		if step, found := s.byName[spelling]; found {
+			return []*Step{step}
+		}
+	}
+	return s.matrices[name]
+}
+
+func (s *Study) noSuchStage(name Text) *Diagnostic {
+	group, _, _ := strings.Cut(name.Value, "[")
+	var known []string
+	for _, step := range s.matrices[group][:min(100, len(s.matrices[group]))] {
+		known = append(known, step.Name)
+	}
+	if known == nil {
+		for _, step := range s.Steps {
+			if len(known) == 0 || known[len(known)-1] != step.Group {
+				known = append(known, step.Group)
+			}
+		}
+	}
+	return name.At.Errorf("there is no stage %q", name.Value).WithHint("%s", text.Suggest(name.Value, "stages", known))
+}
+
+type loader struct {
+	*Study
+	kinds    []Kind
+	problems Diagnostics
+	// unusable holds the names whose own mistakes make later mentions of them moot.
+	unusable map[string]bool
+	written  map[string]*Step
+}
+
+func (l *loader) read(root *node) {
+	stages := root.get("stages")
+	if root.kind != mapNode {
+		l.problems.add(root.pos().Errorf("this is not a spec").WithHint(`a spec starts with "refit: 1" and has "stages:"; "refit init" writes one`))
+		return
+	}
+	vars := readVars(root.get("vars"), l.Settings, &l.problems)
+	d := decoder{problems: &l.problems, unknownKey: func(key string, known []string) string {
+		return text.Suggest(key, "keys", append(known, "vars", "stages"))
+	}}
+	d.into(vars.substitute(root.without("vars", "stages"), &l.problems), &l.Header, "the spec")
+	if version := root.get("refit"); version == nil {
+		l.problems.add(root.pos().Errorf("the spec does not give its format version").WithHint(`add "refit: 1" as its first line`))
+	} else if x, ok := parseNumber(version.text); ok && x != FormatVersion {
+		l.problems = Diagnostics{version.pos().Errorf("this refit reads format version %d, not %s", FormatVersion, version.text).WithHint("install a newer refit")}
+		return
+	}
+	if stages == nil || len(stages.pairs) == 0 {
+		l.problems.add(root.pos().Errorf("the spec has no stages").WithHint(`under "stages:", indent one name for each, such as "survey: {load: survey.csv}"`))
+		return
+	}
+	l.unusable, l.written = map[string]bool{}, map[string]*Step{}
+	for _, p := range stages.pairs {
+		l.expand(p.key, p.value, vars)
+	}
+	for _, step := range l.Steps {
+		if step.Kind != "" {
+			l.decode(step)
+		}
+	}
+	l.sort()
+	for _, step := range l.order {
+		l.plan(step)
+	}
+}
+
+var stageNamePattern = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_ .-]*$`)
+
+// expand adds the steps that one entry of "stages" stands for.
+func (l *loader) expand(name, body *node, vars scope) {
+	members := []member{{}}
+	switch matrix := body.get("matrix"); {
+	case !stageNamePattern.MatchString(name.text):
+		members = nil
+		l.problems.add(name.pos().Errorf("%q cannot name a stage", name.text).WithHint("use letters, digits, _ and -"))
+	case body.kind != mapNode:
+		members = nil
+		l.problems.add(name.pos().Errorf("stage %q must be a mapping", name.text).WithHint("indent its keys below its name, starting with its kind, such as \"load: survey.csv\""))
+	case matrix != nil:
+		members = expandMatrix(vars.substitute(matrix, &l.problems), maxStages-len(l.Steps), &l.problems)
+	}
+	l.unusable[name.text] = len(members) == 0
+	for _, m := range members {
+		known := len(l.problems)
+		step := &Step{Name: m.name(name.text), Group: name.text, Matrix: m.labels, At: name.pos()}
+		step.body = slices.Concat(vars, m.values).substitute(body.without("matrix"), &l.problems)
+		if len(l.problems) == known {
+			l.findKind(step)
+		}
+		if l.byName[step.Name] != nil {
+			l.problems.add(name.pos().Errorf("two members of this matrix are named %q", step.Name).WithHint("label the values, as in {a: first value, b: second value}"))
+		}
+		l.Steps, l.byName[step.Name] = append(l.Steps, step), step
+		if m.labels != nil {
+			l.matrices[name.text] = append(l.matrices[name.text], step)
+		}
+	}
+}
