@@ -110,7 +110,7 @@ func (m *Manifest) Restore(blobs Blobs) (*Table, error) {
 
 func (s StoredColumn) restore(rows int, blobs Blobs) (Column, error) {
 	values := &storage{stored: &s.storedValues}
-	var kind arrow.DataType = arrow.PrimitiveTypes.Float64
+	kind := arrow.PrimitiveTypes.Float64
 	var raw []byte
 	if s.Kind == Text {
 		levels := make([]byte, s.LevelsSize)

@@ -48,6 +48,9 @@ func (t *Table) From(source Source) *Table {
 	return &out
 }
 
+// Identified gives the table's only source its ID.
+func (t *Table) Identified(id string) *Table { return t.From(Source{id, t.sources[0].Place}) }
+
 // NumberedFrom gives the rows consecutive numbers from first.
 func (t *Table) NumberedFrom(first int) *Table {
 	out := *t

@@ -58,7 +58,7 @@ func digest(content []byte) string {
 func digestOf(value any) string {
 	encoded, err := marshal(value)
 	if err != nil {
-		panic(err) // only this package's own types come here
+		panic(err) // options and records always encode
 	}
 	return digest(encoded)
 }

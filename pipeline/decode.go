@@ -19,6 +19,8 @@ type decoder struct {
 	resolve func(name Text, o option) Refs
 	// unknownKey may word a better hint for a key of the outermost struct.
 	unknownKey func(key string, known []string) string
+	// incomplete gathers that struct's keys whose values have mistakes.
+	incomplete []string
 }
 
 func (d *decoder) errorf(n *node, format string, args ...any) *Diagnostic {
@@ -126,7 +128,9 @@ func (d *decoder) structure(n *node, v reflect.Value, o option) bool {
 	for _, p := range n.pairs {
 		at := slices.IndexFunc(options, func(candidate option) bool { return candidate.key == p.key.text && !candidate.short })
 		if at >= 0 {
-			ok = inner.value(p.value, v.FieldByIndex(options[at].index), options[at]) && ok
+			if !inner.value(p.value, v.FieldByIndex(options[at].index), options[at]) {
+				ok, d.incomplete = false, append(d.incomplete, p.key.text)
+			}
 			continue
 		}
 		hint := text.Suggest(p.key.text, "keys", known)

@@ -87,6 +87,7 @@ func (l *loader) decode(step *Step) {
 	name, own := fmt.Sprintf("stage %q", step.Group), step.body.without(commonKeys...)
 	own.line, own.column = step.At.node.line, step.At.node.column
 	step.broken = !d.into(own, step.Stage, name)
+	step.incomplete = d.incomplete
 	common := *step.body
 	common.pairs = slices.DeleteFunc(slices.Clone(common.pairs), func(p pair) bool { return !slices.Contains(commonKeys, p.key.text) })
 	d.into(&common, &step.Common, name)
@@ -100,7 +101,8 @@ func (l *loader) decode(step *Step) {
 // resolve finds the stages that a name stands for, and makes them inputs of the step.
 func (l *loader) resolve(step *Step, name Text, o option) (refs Refs) {
 	found := l.lookup(name.Value)
-	if len(found) == 0 && name.Value == "all" && o.need == NeedAll {
+	all := len(found) == 0 && name.Value == "all" && o.need == NeedAll
+	if all {
 		found = slices.DeleteFunc(slices.Clone(l.Steps), func(other *Step) bool { return other.Kind == step.Kind })
 	}
 	switch group, _, _ := strings.Cut(name.Value, "["); {
@@ -115,7 +117,7 @@ func (l *loader) resolve(step *Step, name Text, o option) (refs Refs) {
 		return nil
 	}
 	for _, other := range found {
-		ref := Ref{Name: other.Name, At: name.At}
+		ref := Ref{Name: other.Name, At: name.At, FromAll: all}
 		if other.Name != name.Value && other.Matrix != nil {
 			ref.Matrix = other.Group
 		}

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -16,6 +17,7 @@ const (
 	seedLabel         = "seed"
 	inputsLabel       = "inputs"
 	presentationLabel = "presentation"
+	wholeLabel        = "options"
 	optionLabel       = "option "
 	fileLabel         = "file "
 )
@@ -25,19 +27,18 @@ func (r *runner) ingredients(o *Outcome) (Map[string], error) {
 	var list Map[string]
 	add := func(label string, value any) { list.Add(label, digestOf(value)[:32]) }
 	add(buildLabel, []string{build(), o.Kind, o.Variant})
-	encoded, err := marshal(o.Stage)
-	if err != nil {
-		return nil, err
-	}
-	options, _ := children(encoded)
-	for _, option := range options {
-		add(optionLabel+option.Key, option.Value)
+	add(wholeLabel, o.Stage)
+	for _, option := range stageOptions(o.Stage) { // one by one too, to tell which changed
+		if value := reflect.ValueOf(o.Stage).Elem().FieldByIndex(option.index); !value.IsZero() {
+			add(optionLabel+option.key, value.Interface())
+		}
 	}
 	if o.random {
 		add(seedLabel, fmt.Sprint(r.study.Seed, " ", o.Name))
 	}
 	o.hashed = make([]hashedFile, len(o.Files))
 	for i, file := range o.Files {
+		var err error
 		if o.hashed[i], err = r.cache.hashFile(file.Path, !r.dry); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", file.Shown(), atomicfile.Cause(err))
 		}

@@ -37,6 +37,7 @@ type Variant struct {
 //	doc:"..."         its description
 //	spec:"required"   it must be given
 //	spec:"short"      a scalar or list in place of the whole struct goes here
+//	spec:"inline"     the field is a struct whose options count as this one's
 //	spec:"-"          not an option: Plan sets it, and it joins the cache key
 //	oneof:"a b c"     the values allowed
 //	range:"[0,1)"     the numbers allowed; a bound may be left out
@@ -91,6 +92,8 @@ type Ref struct {
 	At   Pos    `json:"-"`
 	// Matrix is the name that the spec gave, if it stood for several stages.
 	Matrix string `json:"-"`
+	// FromAll says that the spec gave "all".
+	FromAll bool `json:"-"`
 }
 
 // Refs is a list of stages, in which the name of a matrix stands for all its members.

@@ -39,6 +39,13 @@ func optionsOf(t reflect.Type) []option {
 		if key == "" || key == "-" || flags[0] == "-" {
 			continue
 		}
+		if flags[0] == "inline" {
+			for _, inner := range optionsOf(field.Type) {
+				inner.index = slices.Concat(field.Index, inner.index)
+				options = append(options, inner)
+			}
+			continue
+		}
 		options = append(options, option{
 			key: key, doc: field.Tag.Get("doc"), index: field.Index, kind: field.Type,
 			required: slices.Contains(flags, "required"), short: slices.Contains(flags, "short"),

@@ -151,8 +151,8 @@ type Results struct {
 
 // Get finds a stage's outcome.
 func (r *Results) Get(name string) *Outcome {
-	if at := slices.IndexFunc(r.Outcomes, func(o *Outcome) bool { return o.Name == name }); at >= 0 {
-		return r.Outcomes[at]
+	if step := r.Study.byName[name]; step != nil {
+		return r.Outcomes[0].runner.outcome(step)
 	}
 	return nil
 }

@@ -38,6 +38,9 @@ func (p *Planner) Name() string { return p.step.Name }
 // Sound reports whether every option was decoded.
 func (p *Planner) Sound() bool { return !p.step.broken }
 
+// Complete reports whether one key's value was decoded whole.
+func (p *Planner) Complete(key string) bool { return !slices.Contains(p.step.incomplete, key) }
+
 // Keys lists the stage's keys in the order written.
 func (p *Planner) Keys() []string { return p.step.Written().Keys() }
 
@@ -96,13 +99,13 @@ func (p *Planner) Random() { p.step.random = true }
 // Reads declares a data file, named relative to the spec, whose content joins
 // the stage's key. It reports a mistake if the file is not there.
 func (p *Planner) Reads(name Text) (File, bool) {
-	study, report := p.loader.Study, p.loader.problems.add
+	study, problems := p.loader.Study, &p.loader.problems
 	if strings.ContainsFunc(name.Value, unicode.IsControl) {
-		report(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").WithHint("write the path with /"))
+		problems.add(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").WithHint("write the path with /"))
 		return File{}, false
 	}
 	if strings.Contains(name.Value, "://") {
-		report(name.At.Errorf("refit reads files, not addresses").WithHint("download the data into the study's folder, and name the file"))
+		problems.add(name.At.Errorf("refit reads files, not addresses").WithHint("download the data into the study's folder, and name the file"))
 		return File{}, false
 	}
 	file := File{Name: path.Clean(strings.ReplaceAll(name.Value, `\`, "/"))}
@@ -114,9 +117,9 @@ func (p *Planner) Reads(name Text) (File, bool) {
 	}
 	switch info, err := os.Stat(file.Path); {
 	case err != nil:
-		report(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
+		problems.add(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
 	case !info.Mode().IsRegular():
-		report(name.At.Errorf("%s is not a file", file.Name).WithHint(`load each file by name, and put them together with "append"`))
+		problems.add(name.At.Errorf("%s is not a file", file.Name).WithHint(`load each file by name, and put them together with "append"`))
 	default:
 		p.step.Files = append(p.step.Files, file)
 		return file, true

@@ -59,12 +59,14 @@ type Step struct {
 	Files  []File
 	Writes []string
 
-	inputs []input
-	body   *node
-	shape  Shape
-	broken bool
-	random bool
-	index  int // in the study's order
+	study      *Study
+	inputs     []input
+	body       *node
+	shape      Shape
+	broken     bool
+	incomplete []string // the keys whose values have mistakes
+	random     bool
+	index      int // in the study's order
 }
 
 // Common holds the keys that every stage takes, beside "matrix".
@@ -100,6 +102,9 @@ func (s *Step) Inputs() []*Step {
 	}
 	return steps
 }
+
+// Siblings lists the members of the step's matrix, itself included.
+func (s *Step) Siblings() []*Step { return s.study.matrices[s.Group] }
 
 // IsTable reports whether the stage's output is a table.
 func (s *Step) IsTable() bool { return s.shape.IsTable }
@@ -291,7 +296,7 @@ func (l *loader) expand(name, body *node, vars scope) {
 	l.unusable[name.text] = len(members) == 0
 	for _, m := range members {
 		known := len(l.problems)
-		step := &Step{Name: m.name(name.text), Group: name.text, Matrix: m.labels, At: name.pos()}
+		step := &Step{Name: m.name(name.text), Group: name.text, Matrix: m.labels, At: name.pos(), study: l.Study}
 		step.body = slices.Concat(vars, m.values).substitute(body.without("matrix"), &l.problems)
 		if len(l.problems) == known {
 			l.findKind(step)

@@ -43,7 +43,7 @@ type Float float64
 
 // MarshalJSON writes null for NaN and infinities.
 func (f Float) MarshalJSON() ([]byte, error) {
-	if math.IsNaN(float64(f - f)) {
+	if math.IsNaN(float64(f)) || math.IsInf(float64(f), 0) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(float64(f) + 0) // adding zero drops the sign of a negative zero

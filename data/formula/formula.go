@@ -53,7 +53,7 @@ func (f *Formula) expand(n *expr.Node, top bool) ([]Term, error) {
 	case top && n.Op == expr.UnaryOp && n.Name == "-" && isNumber(n.Args[0], 1):
 		f.Intercept = false
 		return nil, nil
-	case n.Op == expr.BinaryOp && strings.Contains("+-*:", n.Name):
+	case n.Op == expr.BinaryOp && slices.Contains([]string{"+", "-", "*", ":"}, n.Name):
 		return f.combine(n, top)
 	}
 	if err := checkPart(n); err != nil {
@@ -201,7 +201,7 @@ func (t Term) Same(other Term) bool { return t.key() == other.key() }
 func (t Term) Columns() []string { return (&expr.Node{Op: expr.GroupOp, Args: t}).Columns() }
 
 // Regressors returns the data columns that the terms read, each once.
-func (f *Formula) Regressors() []string { return Term(slices.Concat(f.Terms...)).Columns() }
+func (f *Formula) Regressors() []string { return slices.Concat(f.Terms...).Columns() }
 
 // String gives the formula expanded and without spaces, in a form that parses back.
 func (f *Formula) String() string {

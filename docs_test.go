@@ -1,0 +1,182 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"refit/pipeline"
+	"refit/stages"
+)
+
+var (
+	fencePattern    = regexp.MustCompile("(?ms)^```(\\w+)(?: title=(\\S+))?\n(.*?)^```$")
+	linkPattern     = regexp.MustCompile(`\]\(([^)#:]+)(?:#[^)]*)?\)`)
+	quotedPattern   = regexp.MustCompile(`"([^"]*)"`)
+	testedElsewhere = regexp.MustCompile(`^(go |bench/|\.ci/)`) // see TestInstallFromAClone, and bench/
+)
+
+func manualPages() []string {
+	pages, _ := filepath.Glob("docs/*.md")
+	return append(pages, "README.md")
+}
+
+// pageScript turns a page's examples into a script test.
+//
+//   - A block with title=NAME is saved as that file.
+//   - A yaml block without one is added to the page's study.yaml, which then must run;
+//     it goes under "stages" unless it starts a spec of its own.
+//   - In an sh or console block each command runs, and prints the lines shown below it, where … is any text.
+func pageScript(page string) string {
+	var commands, files strings.Builder
+	study := "refit: 1\nstages:\n"
+	save := func(name, content string, number int) {
+		fmt.Fprintf(&files, "-- .blocks/%d --\n%s", number, content)
+		fmt.Fprintf(&commands, "mkdir %s\ncp $WORK/.blocks/%d %s\n", filepath.ToSlash(filepath.Dir(name)), number, name)
+	}
+	for number, block := range fencePattern.FindAllStringSubmatch(page, -1) {
+		switch language, title, body := block[1], block[2], block[3]; {
+		case title != "":
+			save(title, body, number)
+		case language == "yaml":
+			if strings.HasPrefix(body, "refit:") {
+				study = body
+			} else {
+				study += regexp.MustCompile(`(?m)^(.)`).ReplaceAllString(body, "  $1")
+			}
+			save("study.yaml", study, number)
+			commands.WriteString("exec refit run study.yaml\n")
+		case language == "sh" || language == "console":
+			commands.WriteString(sessionScript(body, language == "console"))
+		}
+	}
+	return commands.String() + files.String()
+}
+
+func sessionScript(session string, prompted bool) string {
+	var script strings.Builder
+	for line := range strings.Lines(session) {
+		line = strings.TrimRight(line, "\n")
+		typed, isCommand := strings.CutPrefix(line, "$ ")
+		typed, comment, _ := strings.Cut(typed, " # ")
+		typed = quotedPattern.ReplaceAllString(strings.TrimSpace(typed), "'$1'")
+		switch {
+		case prompted && !isCommand:
+			pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(line)), "…", ".*")
+			fmt.Fprintf(&script, "shows '%s'\n", strings.ReplaceAll(pattern, "'", "''"))
+		case typed == "" || testedElsewhere.MatchString(typed):
+		case strings.HasPrefix(typed, "cd ") || strings.HasPrefix(typed, "mkdir "):
+			script.WriteString(typed + "\n")
+		case strings.HasPrefix(comment, "exit status "):
+			fmt.Fprintf(&script, "status %s %s\n", strings.TrimPrefix(comment, "exit status "), typed)
+		default:
+			script.WriteString("exec " + typed + "\n")
+		}
+	}
+	return script.String()
+}
+
+func TestManualExamples(t *testing.T) {
+	params := scriptParams(t)
+	params.Dir = t.TempDir()
+	params.Cmds["shows"] = func(ts *testscript.TestScript, _ bool, args []string) {
+		if !regexp.MustCompile(args[0]).MatchString(ts.ReadFile("stdout") + ts.ReadFile("stderr")) {
+			ts.Fatalf("the output has no line %s", args[0])
+		}
+	}
+	setUp := params.Setup
+	params.Setup = func(env *testscript.Env) error {
+		if err := os.CopyFS(filepath.Join(env.WorkDir, "data"), os.DirFS("specs/data")); err != nil {
+			return err
+		}
+		return setUp(env)
+	}
+	for _, path := range manualPages() {
+		page, err := os.ReadFile(path)
+		if err == nil {
+			err = os.WriteFile(filepath.Join(params.Dir, filepath.Base(path)+".txtar"), []byte(pageScript(string(page))), 0o666)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, link := range linkPattern.FindAllStringSubmatch(fencePattern.ReplaceAllString(string(page), ""), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
+				t.Errorf("%s links to %s, which is not there", path, link[1])
+			}
+		}
+	}
+	testscript.Run(t, params)
+}
+
+func optionTable(out *strings.Builder, options []pipeline.Option) {
+	if len(options) == 0 {
+		return
+	}
+	out.WriteString("| Key | Meaning |\n| --- | --- |\n")
+	for _, o := range options {
+		doc := regexp.MustCompile(`\{[^ ].*?\}+|\[\[.*?\]\]|~ \w+( \+ \w+)*`).ReplaceAllString(o.Doc, "`$0`")
+		if o.Choices != nil {
+			doc += " One of `" + strings.Join(o.Choices, "`, `") + "`."
+		}
+		fmt.Fprintf(out, "| `%s`%s | %s |\n", o.Key, map[bool]string{true: " (required)"}[o.Required], doc)
+	}
+	out.WriteString("\n")
+}
+
+// keysPage lists every kind's keys. Keys that most variants of a kind share are listed once.
+func keysPage() string {
+	var out strings.Builder
+	out.WriteString("# Keys of every stage\n\n<!-- Made from the options' declarations by: go test . -run KeysPage -update -->\n\n" +
+		"Every stage also takes `title`, `note`, `matrix` and `expect`; see [the spec](spec.md). A list also accepts a single value.\n\n")
+	for _, kind := range stages.Kinds() {
+		fmt.Fprintf(&out, "## %s\n\n%s\n\n", kind.Name, kind.Doc)
+		if kind.New != nil {
+			optionTable(&out, pipeline.Options(kind.New()))
+		}
+		uses, shared := map[string]int{}, []pipeline.Option{}
+		for _, variant := range kind.Variants {
+			for _, o := range pipeline.Options(variant.New()) {
+				if uses[o.Key+o.Doc]++; uses[o.Key+o.Doc] == 4 && o.Key != kind.Name {
+					shared = append(shared, o)
+				}
+			}
+		}
+		if len(shared) > 0 {
+			out.WriteString("These keys mean the same wherever they are listed below.\n\n")
+			optionTable(&out, shared)
+		}
+		for _, variant := range kind.Variants {
+			var common []string
+			own := slices.DeleteFunc(pipeline.Options(variant.New()), func(o pipeline.Option) bool {
+				if uses[o.Key+o.Doc] >= 4 && o.Key != kind.Name {
+					common = append(common, o.Key)
+				}
+				return uses[o.Key+o.Doc] >= 4 || o.Key == kind.Name
+			})
+			fmt.Fprintf(&out, "### %s: %s\n\n%s", kind.Name, variant.Name, variant.Doc)
+			if common != nil {
+				fmt.Fprintf(&out, " Takes `%s`.", strings.Join(common, "`, `"))
+			}
+			out.WriteString("\n\n")
+			optionTable(&out, own)
+		}
+	}
+	return strings.TrimSpace(out.String()) + "\n"
+}
+
+func TestKeysPage(t *testing.T) {
+	if *update {
+		if err := os.WriteFile("docs/keys.md", []byte(keysPage()), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if page, _ := os.ReadFile("docs/keys.md"); string(page) != keysPage() {
+		t.Error("docs/keys.md is out of date; run: go test . -run KeysPage -update")
+	}
+}

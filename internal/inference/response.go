@@ -1,0 +1,160 @@
+package inference
+
+import (
+	"math"
+
+	"refit/internal/mle"
+	"refit/internal/numeric"
+)
+
+// A Response is something that a model predicts, as a function of its indices.
+// It fills a block as a model does, with its own value in place of the log-likelihood.
+type Response = mle.Model
+
+// Identity is the first index itself.
+type Identity struct{}
+
+// Evaluate fills the block.
+func (Identity) Evaluate(b *mle.Block) {
+	copy(b.LogLik[:b.Rows], b.Index[0])
+	copy(b.Score[0][:b.Rows], numeric.Slice(nil, 0, b.Rows))
+	clear(b.Hessian(0, 0))
+}
+
+// inner returns blocks, kept with b, in which to evaluate other functions of its indices.
+func inner(b *mle.Block, count, outcomes int) []*mle.Block {
+	if b.Scratch == nil {
+		blocks := make([]*mle.Block, count)
+		for i := range blocks {
+			blocks[i] = mle.NewBlock(len(b.Index), outcomes)
+			blocks[i].Index = b.Index
+		}
+		b.Scratch = blocks
+	}
+	return b.Scratch.([]*mle.Block)
+}
+
+// addChain adds to a row of b the derivatives of f(g), where g is that row of from.
+func addChain(b, from *mle.Block, row int, slope, curvature float64) {
+	for i := 0; i < len(b.Index) && b.Order > 0; i++ {
+		b.Score[i][row] += slope * from.Score[i][row]
+		for j := 0; j <= i && b.Order > 1; j++ {
+			b.Hessian(i, j)[row] += slope*from.Hessian(i, j)[row] + curvature*from.Score[i][row]*from.Score[j][row]
+		}
+	}
+}
+
+// reset clears what Block.Evaluate leaves for a single index.
+func reset(b *mle.Block) {
+	clear(b.Score[0])
+	clear(b.Hessian(0, 0))
+}
+
+// LogChance is the logarithm of the chance that a discrete model's outcomes are one of some cells.
+type LogChance struct {
+	Model mle.Model
+	Cells [][]float64
+}
+
+var zeros = make([]float64, numeric.BlockRows)
+
+// Evaluate fills the block.
+func (c LogChance) Evaluate(b *mle.Block) {
+	cells := inner(b, len(c.Cells), len(c.Cells[0]))
+	for i, cell := range cells {
+		for o, y := range c.Cells[i] {
+			if cell.Y[o] = zeros[:b.Rows]; y == 1 {
+				cell.Y[o] = numeric.Slice(nil, 0, b.Rows)
+			}
+		}
+		cell.Evaluate(c.Model, b.Rows, b.Order)
+	}
+	reset(b)
+	for row := range b.Rows {
+		largest, sum := -math.MaxFloat64, 0.0
+		for _, cell := range cells {
+			largest = max(largest, cell.LogLik[row])
+		}
+		for _, cell := range cells {
+			sum += math.Exp(cell.LogLik[row] - largest)
+		}
+		b.LogLik[row] = largest + math.Log(sum)
+		for _, cell := range cells {
+			if share := math.Exp(cell.LogLik[row]-largest) / sum; share > 0 {
+				addChain(b, cell, row, share, share)
+			}
+		}
+		addChain(b, b, row, 0, -1)
+	}
+}
+
+// Exp is the exponential of another response.
+type Exp struct{ Of Response }
+
+// Evaluate fills the block.
+func (e Exp) Evaluate(b *mle.Block) {
+	transform(b, e.Of, func(x float64) (float64, float64, float64) { return math.Exp(x), math.Exp(x), math.Exp(x) })
+}
+
+// Log is the logarithm of another response's absolute value.
+type Log struct{ Of Response }
+
+// Evaluate fills the block.
+func (l Log) Evaluate(b *mle.Block) {
+	transform(b, l.Of, func(x float64) (float64, float64, float64) { return math.Log(math.Abs(x)), 1 / x, -1 / (x * x) })
+}
+
+func transform(b *mle.Block, of Response, f func(float64) (value, slope, curvature float64)) {
+	from := inner(b, 1, 0)[0]
+	from.Evaluate(of, b.Rows, b.Order)
+	reset(b)
+	for row := range b.Rows {
+		value, slope, curvature := f(from.LogLik[row])
+		b.LogLik[row] = value
+		addChain(b, from, row, slope, curvature)
+	}
+}
+
+// Difference is one response less another.
+type Difference struct{ A, B Response }
+
+// Evaluate fills the block.
+func (d Difference) Evaluate(b *mle.Block) {
+	parts := inner(b, 2, 0)
+	parts[0].Evaluate(d.A, b.Rows, b.Order)
+	parts[1].Evaluate(d.B, b.Rows, b.Order)
+	reset(b)
+	for row := range b.Rows {
+		b.LogLik[row] = parts[0].LogLik[row] - parts[1].LogLik[row]
+		addChain(b, parts[0], row, 1, 0)
+		addChain(b, parts[1], row, -1, 0)
+	}
+}
+
+// A Point is a model's indices on some rows, at some parameters.
+type Point struct {
+	mle.Layout
+	Rows  int
+	Theta []float64
+}
+
+// load computes some rows' indices in a block.
+func (p Point) load(b *mle.Block, from, to int) {
+	for a, index := range p.Indices {
+		numeric.Combine(b.Index[a][:to-from], index.Columns, numeric.Pick(p.Theta, index.Parameters), from)
+	}
+}
+
+// Predict returns a response in each row.
+func (p Point) Predict(response Response) []float64 {
+	out := make([]float64, p.Rows)
+	numeric.SumRows(p.Rows, 0, func() numeric.Adder {
+		b := mle.NewBlock(len(p.Indices), 0)
+		return func(_ []float64, from, to int) {
+			p.load(b, from, to)
+			b.Evaluate(response, to-from, 0)
+			copy(out[from:to], b.LogLik)
+		}
+	})
+	return out
+}

@@ -1,0 +1,133 @@
+package linear
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"refit/internal/numeric"
+)
+
+// Estimate fits a linear model. A column that is a combination of earlier ones is left out.
+func Estimate(p Problem) (*Fit, error) {
+	s, err := newSpace(p)
+	if err != nil {
+		return nil, err
+	}
+	f := &Fit{space: s, y: s.units[len(s.units)-1], N: s.count, Absorbed: s.absorbed}
+	regressors := s.newBasis()
+	for j := range p.X {
+		if !regressors.Add(s.units[j], numeric.Dependent) {
+			continue
+		}
+		if slices.Contains(p.Endogenous, j) {
+			f.endogenous = append(f.endogenous, len(f.x))
+		} else {
+			f.z = append(f.z, s.units[j])
+		}
+		if regressors.Novelty(len(f.x)) < 1e-6 {
+			f.Fragile = append(f.Fragile, j)
+		}
+		f.Kept, f.x = append(f.Kept, j), append(f.x, s.units[j])
+	}
+	switch f.K = len(f.x) + s.absorbed; {
+	case len(f.x) == 0:
+		return nil, ErrNoRegressors
+	case f.N <= float64(f.K):
+		return nil, ErrTooFewRows
+	case p.Estimator == OLS:
+		err = f.leastSquares(regressors)
+	default:
+		err = f.instrumented()
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.summarize()
+	return f, nil
+}
+
+func (f *Fit) leastSquares(regressors *numeric.Basis) error {
+	coordinates, residual := regressors.Split(f.y)
+	f.Coefficients, f.residual = regressors.Solve(coordinates), residual
+	spread, err := f.spread(f.problem.Covariance, regressors.Q, moment{regressors.Q, residual})
+	if err != nil {
+		return err
+	}
+	f.Covariance = numeric.Sandwich(numeric.FromColumns(regressors.Inverse()), spread)
+	if first := f.constants(); first < len(f.x) {
+		// In the orthonormal basis the test keeps its digits however collinear the slopes are.
+		slopes := numeric.Span(first, len(f.x))
+		f.Slopes = fTest(numeric.Quadratic(coordinates[first:], numeric.Part(spread, slopes)), len(slopes), f.freedom(len(f.x)))
+	}
+	return nil
+}
+
+// constants is 1 if the model has an intercept, which then comes first, and otherwise 0.
+func (f *Fit) constants() int {
+	if f.problem.X[f.Kept[0]] == nil {
+		return 1
+	}
+	return 0
+}
+
+func (f *Fit) summarize() {
+	p := f.problem
+	f.DF, f.RSS = f.freedom(len(f.x)), f.dot(f.residual, f.residual)
+	total, constants := f.dot(f.y, f.y), float64(f.constants())
+	f.WithinR2 = math.NaN()
+	if f.effects != nil {
+		f.WithinR2, constants = 1-f.RSS/total, 1
+		total = math.Pow(centredLength(p.Y, f.weights), 2)
+	} else if constants == 1 {
+		_, centred := f.span(f.x[:1]).Split(f.y)
+		total = f.dot(centred, centred)
+	}
+	f.Exact = f.RSS <= 1e-26*f.dot(f.y, f.y)
+	if f.R2 = 1 - f.RSS/total; total <= 1e-26*f.dot(f.y, f.y) {
+		f.R2 = math.NaN()
+	}
+	f.AdjustedR2 = 1 - (1-f.R2)*(f.N-constants)/(f.N-float64(f.K))
+	if f.Sigma = math.Sqrt(f.RSS / (f.N - float64(f.K))); p.Covariance.Large {
+		f.Sigma = math.Sqrt(f.RSS / f.N)
+	}
+	f.LogLik = -f.N / 2 * (math.Log(2*math.Pi*f.RSS/f.N) + 1)
+	for i, w := range p.Weights {
+		f.LogLik += numeric.At(p.Frequency, i) * math.Log(w) / 2
+	}
+	if p.Estimator != OLS {
+		f.TestSlopes(f.Covariance, f.DF)
+	} else if f.Slopes.DF == 0 {
+		f.Slopes = Test{Statistic: math.NaN(), P: math.NaN()}
+	}
+}
+
+// TestSlopes sets Slopes from a covariance of the coefficients.
+func (f *Fit) TestSlopes(covariance *mat.SymDense, df float64) {
+	f.Slopes = Test{Statistic: math.NaN(), P: math.NaN()}
+	if slopes := numeric.Span(f.constants(), len(f.x)); len(slopes) > 0 {
+		f.Slopes = fTest(numeric.Quadratic(numeric.Pick(f.Coefficients, slopes), numeric.Part(covariance, slopes)), len(slopes), df)
+	}
+}
+
+func centredLength(column, weights []float64) float64 {
+	mean, sum := numeric.WeightedMean(column, weights), 0.0
+	for i, x := range column {
+		sum += numeric.At(weights, i) * (x - mean) * (x - mean)
+	}
+	return math.Sqrt(sum)
+}
+
+// Residuals returns each row's residual, net of the fixed effects.
+func (f *Fit) Residuals() []float64 {
+	return numeric.Predict(len(f.problem.Y), f.columns, f.residual[len(f.columns):])
+}
+
+// FixedEffects returns a coefficient for each level of each absorbed factor.
+// Only their sums over the factors are determined.
+func (f *Fit) FixedEffects() ([][]float64, error) {
+	rest := numeric.Predict(len(f.problem.Y), numeric.Pick(f.problem.X, f.Kept), f.Coefficients[:len(f.Kept)])
+	return f.effects.sweep(floats.SubTo(rest, f.problem.Y, rest))
+}

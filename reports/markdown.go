@@ -1,0 +1,135 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"net/url"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// markdown writes GitHub-flavoured Markdown. Cells are not padded and
+// paragraphs not wrapped, so one changed number changes one line.
+type markdown struct {
+	strings.Builder
+	document *Document
+	figures  *figureFiles
+	anchors  map[int]string // by section
+	used     map[string]int
+}
+
+func writeMarkdown(w io.Writer, d *Document, figures *figureFiles) error {
+	// A first pass finds the anchors that the contents link to.
+	first := &markdown{document: d, anchors: map[int]string{}, used: map[string]int{}}
+	m := &markdown{document: d, figures: figures, anchors: first.anchors, used: map[string]int{}}
+	for _, pass := range []*markdown{first, m} {
+		if err := walk(d, pass); err != nil {
+			return err
+		}
+	}
+	_, err := io.WriteString(w, strings.TrimRight(m.String(), "\n")+"\n")
+	return err
+}
+
+var (
+	markdownSpecial = regexp.MustCompile("[\\\\`*\\[\\]|~$]|<[^ =\\d]|&[\\w#]|#$|\\b_|_\\b")
+	markdownOpening = regexp.MustCompile(`^(\d+)([.)] )|^()([-+=#>])`)
+)
+
+func escapeMarkdown(s string) string {
+	s = oneLine(s)
+	var out strings.Builder
+	for at := 0; at < len(s); {
+		// Only a match's first character is escaped, so the search resumes right after it.
+		found := markdownSpecial.FindStringIndex(s[at:])
+		if found == nil {
+			out.WriteString(s[at:])
+			break
+		}
+		out.WriteString(s[at:at+found[0]] + `\` + s[at+found[0]:at+found[0]+1])
+		at += found[0] + 1
+	}
+	return markdownOpening.ReplaceAllString(out.String(), `$1$3\$2$4`)
+}
+
+func (m *markdown) heading(level int, title string, section int) {
+	anchor := strings.Map(func(r rune) rune {
+		switch {
+		case r == ' ':
+			return '-'
+		case r == '-' || r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r):
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, oneLine(title))
+	if m.used[anchor]++; m.used[anchor] > 1 {
+		anchor = fmt.Sprintf("%s-%d", anchor, m.used[anchor]-1)
+	}
+	m.anchors[section] = anchor
+	fmt.Fprintf(m, "%s %s\n\n", strings.Repeat("#", level), escapeMarkdown(title))
+}
+
+func (m *markdown) block(b Block, _ int) error {
+	switch b := b.(type) {
+	case Prose:
+		for _, paragraph := range paragraphs(b.Text) {
+			fmt.Fprintf(m, map[Tone]string{Plain: "%s\n\n", Note: "<sub>%s</sub>\n\n", Warning: "> %s\n\n"}[b.Tone], escapeMarkdown(paragraph))
+		}
+	case List:
+		for _, item := range b.Items {
+			fmt.Fprintf(m, map[bool]string{true: "> - %s\n", false: "- %s\n"}[b.Tone == Warning], escapeMarkdown(item))
+		}
+		m.WriteString("\n")
+	case Contents:
+		for i, section := range m.document.Sections {
+			if i > 0 && section.Title != "" {
+				fmt.Fprintf(m, "- [%s](#%s)\n", escapeMarkdown(section.Title), m.anchors[i])
+			}
+		}
+		m.WriteString("\n")
+	case *Table:
+		m.table(b)
+		return m.block(Prose{strings.Join(b.Notes, " "), Note}, 0)
+	case *Figure:
+		if m.figures == nil {
+			return nil
+		}
+		name, err := m.figures.add(b, "svg")
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(m, "**%s**\n\n![%[1]s](%s)\n\n", escapeMarkdown(b.Title), strings.NewReplacer("(", "%28", ")", "%29").Replace(url.PathEscape(name)))
+		return m.block(Prose{b.Note, Note}, 0)
+	}
+	return nil
+}
+
+func (m *markdown) table(t *Table) {
+	if t.Title != "" {
+		fmt.Fprintf(m, "**%s**\n\n", escapeMarkdown(t.Title))
+	}
+	line := func(cell func(j int) string) {
+		for j := range t.Header {
+			fmt.Fprintf(m, "| %s ", cell(j))
+		}
+		m.WriteString("|\n")
+	}
+	numeric := t.numeric()
+	line(func(j int) string { return escapeMarkdown(t.Header[j]) })
+	line(func(j int) string { return map[bool]string{true: "---:", false: ":---"}[numeric[j]] })
+	for _, row := range t.Rows {
+		line(func(j int) string {
+			switch {
+			case j >= len(row.Cells):
+				return ""
+			case row.Cells[j].IsNumber:
+				return row.Cells[j].Show(m.document.Language)
+			case row.Group && row.Cells[j].Text != "":
+				return "**" + escapeMarkdown(row.Cells[j].Text) + "**"
+			}
+			return escapeMarkdown(row.Cells[j].Text)
+		})
+	}
+	m.WriteString("\n")
+}

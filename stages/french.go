@@ -1,0 +1,3 @@
+package stages
+
+func french() map[string]string { return nil }

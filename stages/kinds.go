@@ -1,0 +1,59 @@
+// Package stages holds the kinds of stage that a spec may use.
+//
+// Each kind is a struct of options that checks itself, calls the engine, and
+// shapes its result and its part of a report. To add one, write its file and
+// add its line to Kinds, models or tests.
+package stages
+
+import "refit/pipeline"
+
+// Kinds returns every kind of stage, for pipeline.Load.
+func Kinds() []pipeline.Kind {
+	return []pipeline.Kind{
+		{Name: "load", Doc: "Reads a data file as a table.", New: blank[load]},
+		{Name: "clean", Doc: "Changes a table's columns. Its keys apply in the order written.", New: blank[clean]},
+		{Name: "sample", Doc: "Keeps the rows that meet some conditions, and counts the rows that each one drops.", New: blank[selection]},
+		{Name: "describe", Doc: "Summarizes a table's columns.", New: blank[describe]},
+		{Name: "save", Doc: "Writes a table to a file in the output folder.", New: blank[save]},
+		{Name: "fit", Doc: "Fits a model.", Variants: fitVariants()},
+		{Name: "test", Doc: "Tests a hypothesis, or compares fits.", Variants: tests},
+		{Name: "report", Doc: "Writes a report, as `<stage name>.<format>` in the output folder.", New: blank[report]},
+	}
+}
+
+// A modelEntry is one model that can be fitted and, if it has simulate, simulated.
+type modelEntry struct {
+	name, doc     string
+	fit, simulate func() pipeline.Stage
+}
+
+func models() []modelEntry {
+	return []modelEntry{
+		{"ols", "Ordinary or weighted least squares.", blank[olsFit], nil},
+		likelihoodEntry[singleIndex[logit]]("logit", "Binary choice with logistic errors."),
+		likelihoodEntry[singleIndex[probit]]("probit", "Binary choice with normal errors."),
+	}
+}
+
+var tests = []pipeline.Variant{
+	{Name: "lr", Doc: "The likelihood-ratio test of two nested fits.", New: blank[ratioTest]},
+}
+
+// blank makes a stage with no option set.
+func blank[T any, P interface {
+	*T
+	pipeline.Stage
+}]() pipeline.Stage {
+	return P(new(T))
+}
+
+func likelihoodEntry[M likelihoodModel](name, doc string) modelEntry {
+	return modelEntry{name, doc, blank[likelihoodFitOf[M]], nil}
+}
+
+func fitVariants() (variants []pipeline.Variant) {
+	for _, m := range models() {
+		variants = append(variants, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.fit})
+	}
+	return variants
+}

@@ -1,0 +1,122 @@
+package stages
+
+import (
+	"regexp"
+	"strings"
+
+	"refit/data"
+	"refit/data/csv"
+	"refit/data/files"
+	"refit/pipeline"
+)
+
+type load struct {
+	Path      pipeline.Text        `json:"load" spec:"required" doc:"The file, relative to the spec: CSV or other delimited text (also gzipped), Parquet, Arrow or Feather, Excel (.xlsx) or Stata (.dta)."`
+	Columns   []pipeline.Text      `json:"columns,omitzero" doc:"Read only these columns."`
+	Types     pipeline.Map[string] `json:"types,omitzero" oneof:"number text date bool" doc:"The type of some columns, in place of the one that the whole file suggests."`
+	NA        []pipeline.Literal   `json:"na,omitzero" doc:"Further values that mean missing. In text columns they replace the usual spellings, so na: [] keeps NA as text."`
+	Sheet     string               `json:"sheet,omitzero" doc:"Excel: the sheet's name, or its number from 1."`
+	Delimiter pipeline.Text        `json:"delimiter,omitzero" doc:"Text: the character between fields, or tab or space."`
+	Decimal   string               `json:"decimal,omitzero" oneof:". ," doc:"Text: the decimal mark."`
+	Dates     string               `json:"dates,omitzero" oneof:"dmy mdy" doc:"Text: whether the day or the month comes first in a date such as 01/02/2024."`
+	Encoding  pipeline.Text        `json:"encoding,omitzero" doc:"Text, and Stata before release 118: the character encoding, such as utf-8 or windows-1252."`
+	Skip      *int                 `json:"skip,omitzero" range:"[0,)" doc:"Text and Excel: the number of lines above the column names."`
+	SHA256    pipeline.Text        `json:"sha256,omitzero" doc:"The hash that the file must have."`
+
+	file pipeline.File
+}
+
+type loadResult struct {
+	Rows    int      `json:"rows"`
+	Columns []string `json:"columns"`
+	File    string   `json:"file"`
+	SHA256  string   `json:"sha256"`
+}
+
+var sha256Pattern = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
+
+func (l *load) options() data.ReadOptions {
+	options := data.ReadOptions{
+		Columns: pipeline.Values(l.Columns), Types: map[string]data.Kind{}, Sheet: l.Sheet, Delimiter: l.Delimiter.Value,
+		Decimal: l.Decimal, Encoding: l.Encoding.Value, Dates: l.Dates, Skip: l.Skip,
+	}
+	for _, entry := range l.Types {
+		options.Types[entry.Key] = data.Kind(entry.Value)
+	}
+	if l.NA != nil {
+		options.NA = []string{}
+	}
+	for _, spelling := range l.NA {
+		options.NA = append(options.NA, spelling.Text.Value)
+	}
+	return options
+}
+
+func (l *load) Plan(p *pipeline.Planner) pipeline.Shape {
+	shape := pipeline.Shape{IsTable: true, Unknown: true}
+	if l.SHA256.Value != "" && !sha256Pattern.MatchString(l.SHA256.Value) {
+		p.Errorf(l.SHA256.At, "a SHA-256 hash has 64 hexadecimal digits").WithHint("copy the file's from results.json")
+	}
+	if _, err := csv.Delimiter(l.Delimiter.Value); l.Delimiter.Value != "" && err != nil {
+		p.Errorf(l.Delimiter.At, "%v", err)
+		return shape
+	}
+	if _, err := csv.Encoding(l.Encoding.Value); l.Encoding.Value != "" && err != nil {
+		p.Errorf(l.Encoding.At, "%v", err)
+		return shape
+	}
+	if l.Path.Value == "" && !p.Sound() {
+		return shape
+	}
+	var found bool
+	if l.file, found = p.Reads(l.Path); !found {
+		return shape
+	}
+	names, err := files.Names(l.file.Path, l.file.Shown(), l.options())
+	if err != nil {
+		p.Errorf(l.Path.At, "%v", err)
+		return shape
+	}
+	shape = pipeline.Shape{IsTable: true, Columns: names}
+	if planColumns(p, shape, l.Columns); len(l.Columns) > 0 {
+		shape.Columns = pipeline.Values(l.Columns)
+	}
+	for _, entry := range l.Types {
+		p.Column(shape, entry.Name())
+	}
+	return shape
+}
+
+func (l *load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	name, hash := l.file.Shown(), ctx.SHA256(l.file)
+	if l.SHA256.Value != "" && !strings.EqualFold(l.SHA256.Value, hash) {
+		return pipeline.Output{}, l.SHA256.At.Errorf("%s has the SHA-256 hash %s, not this one", name, hash).
+			WithHint("it is not the file that the study was written for; fetch that file, or update sha256 if the change is meant")
+	}
+	table, err := files.Read(l.file.Path, name, l.options(), &ctx.Log)
+	if err != nil {
+		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
+	}
+	if len(l.Columns) > 0 {
+		ordered := make([]data.Column, len(l.Columns))
+		for j, wanted := range l.Columns {
+			ordered[j], _ = table.Lookup(wanted.Value) // Plan saw it in the file
+		}
+		table = table.WithColumns(ordered)
+	}
+	if table.Rows() == 0 {
+		ctx.Warn("%s has no rows", name)
+	}
+	table = table.Identified(l.file.Name + "\x00" + l.Sheet)
+	return pipeline.Output{Result: loadResult{table.Rows(), table.Names(), name, hash}, Table: table}, nil
+}
+
+func (l *load) present(p *page, o *pipeline.Outcome) error {
+	var result loadResult
+	if err := o.Decode(&result, nil); err != nil {
+		return err
+	}
+	p.title = p.say("Data: %s", result.File)
+	p.prose(p.say("%s has %s {row|rows} and %s {column|columns}.", result.File, p.count(result.Rows), len(result.Columns)))
+	return p.preview(o)
+}
