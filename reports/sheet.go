@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf16"
 
@@ -251,7 +252,7 @@ func (s *sheet) tableRow(cells []Cell, base style, numeric []bool, overhangs []i
 		}
 		look.format = numberFormat(cell, before, after, overhangs[j], s.document.Language)
 		name := cellName(j+1, s.row)
-		s.check(s.file.SetCellFloat(s.name, name, cell.Value, -1, 64))
+		s.check(s.file.SetCellDefault(s.name, name, strconv.FormatFloat(cell.Value, 'g', -1, 64))) // SetCellFloat would cut it to 15 digits
 		s.check(s.file.SetCellStyle(s.name, name, name, s.style(look)))
 	}
 	s.endRow(float64(lines)*lineHeight + 1)
