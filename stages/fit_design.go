@@ -21,6 +21,8 @@ type part struct {
 	design   *formula.Design // nil for a lone parameter
 	domain   mle.Domain
 	unit     float64
+	// contingent marks an index that counts only when the other outcome is 1.
+	contingent bool
 	// matrix and root hold the design on the fit's own rows, if they are at hand.
 	matrix, root [][]float64
 }

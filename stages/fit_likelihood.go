@@ -65,6 +65,28 @@ func (o *likelihoodOptions) engine() *likelihoodOptions { return o }
 
 func (f *likelihoodFitOf[M]) stems() []string { return f.Own.stems() }
 
+func (f *likelihoodFitOf[M]) regressors() []string { return regressorsOf(f.Own) }
+
+func (f *likelihoodFitOf[M]) predictors() []string { return regressorsOf(f.Own) }
+
+// regressorsOf lists the columns that a model's terms read, apart from its own outcomes.
+func regressorsOf(model likelihoodModel) (names []string) {
+	var outcomes []string
+	for _, r := range model.requests() {
+		if r.parsed.Outcome != nil {
+			outcomes = append(outcomes, r.parsed.Outcome.Title())
+		}
+	}
+	for _, r := range model.requests() {
+		for _, name := range r.parsed.Regressors() {
+			if !slices.Contains(names, name) && !slices.Contains(outcomes, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
 func (f *likelihoodFitOf[M]) responses(s *prepared) []response { return f.Own.responses(s) }
 
 func (f *likelihoodFitOf[M]) Plan(p *pipeline.Planner) pipeline.Shape {

@@ -52,6 +52,14 @@ func (l *linearOptions) planLinear(p *pipeline.Planner) pipeline.Shape {
 
 func (l *linearOptions) stems() []string { return l.Formula.stems("") }
 
+func (l *linearOptions) regressors() []string { return l.Formula.parsed.Regressors() }
+
+func (l *linearOptions) predictors() []string {
+	return append(l.regressors(), pipeline.Values(l.Absorb)...)
+}
+
+const instrumentsRole = "instruments"
+
 func (l *linearOptions) responses(s *prepared) []response {
 	return []response{{name: s.equations[0].name, of: inference.Identity{}, isMean: true}}
 }

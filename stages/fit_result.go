@@ -43,15 +43,18 @@ type fitResult struct {
 	Coef        pipeline.Map[estimate] `json:"coef"`
 	Stats       fitStats               `json:"stats"`
 
-	Maxima  []maximumResult              `json:"maxima,omitzero"`
-	Profile pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
+	Endogenous []string                     `json:"endogenous,omitzero"`
+	Link       []linkPoint                  `json:"link,omitzero"`
+	Maxima     []maximumResult              `json:"maxima,omitzero"`
+	Profile    pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
 }
 
 type vcovResult struct {
-	// Type is the name given in the spec or the default's, or "cluster", "bootstrap" or "none".
+	// Type is the name given in the spec or the default's, or "cluster", "bootstrap", "subsampling" or "none".
 	Type         string            `json:"type"`
 	Clusters     pipeline.Map[int] `json:"clusters,omitzero"`
 	Replications int               `json:"replications,omitzero"`
+	Size         int               `json:"size,omitzero"`
 	Failed       *int              `json:"failed,omitzero"`
 	// DF is the degrees of freedom of t statistics; without it they are normal.
 	DF int `json:"df,omitzero"`
@@ -97,6 +100,7 @@ type fitStats struct {
 	SquaredCorrelation *float `json:"squared_correlation,omitzero"`
 	WrongPredictions   *float `json:"wrong_predictions,omitzero"`
 	Score              *float `json:"score,omitzero"`
+	Bandwidth          *float `json:"bandwidth,omitzero"`
 }
 
 type maximumResult struct {

@@ -14,6 +14,7 @@ import (
 func (p *page) modelName(model string) string {
 	return cmp.Or(map[string]string{
 		"ols": p.say("OLS"), "logit": p.say("Logit"), "probit": p.say("Probit"),
+		"max_score": p.say("Maximum score"), "klein_spady": p.say("Klein-Spady"),
 	}[model], model)
 }
 
@@ -32,6 +33,8 @@ func (p *page) covarianceName(v vcovResult) string {
 			return p.say("bootstrap of %s, %s replications", clusters, used)
 		}
 		return p.say("bootstrap, %s replications", used)
+	case "subsampling":
+		return p.say("none; intervals from %s subsamples of %s rows", v.Replications, p.count(v.Size))
 	case "hc0", "hc1", "hc2", "hc3":
 		return p.say("robust (%s)", strings.ToUpper(v.Type))
 	}
@@ -90,7 +93,7 @@ func (p *page) shownTerms(fits []*fitted) (shown []termInfo, hidden []string) {
 			if slices.ContainsFunc(shown, func(other termInfo) bool { return other.Name == info.Name }) {
 				continue
 			}
-			if len(p.keep) > 0 && !slices.ContainsFunc(p.keep, info.matches) || slices.ContainsFunc(p.drop, info.matches) {
+			if !p.shows(info) {
 				if name := p.hiddenName(info); !slices.Contains(hidden, name) {
 					hidden = append(hidden, name)
 				}
@@ -114,6 +117,10 @@ func (p *page) shownTerms(fits []*fitted) (shown []termInfo, hidden []string) {
 		return cmp.Or(slices.Index(equations, a.Equation)-slices.Index(equations, b.Equation), rank(a)-rank(b))
 	})
 	return shown, hidden
+}
+
+func (p *page) shows(info termInfo) bool {
+	return (len(p.keep) == 0 || slices.ContainsFunc(p.keep, info.matches)) && !slices.ContainsFunc(p.drop, info.matches)
 }
 
 // soleEquation gathers the terms of fits with one outcome, whichever it is.
@@ -163,6 +170,18 @@ func (p *page) belowCell(e estimate) reports.Cell {
 	}
 	cell.Parenthesized = cell.IsNumber
 	return cell
+}
+
+// addEstimates adds a row of estimates, of which some may be nil, and the row under it.
+func (p *page) addEstimates(t *reports.Table, label string, estimates []*estimate) {
+	above, below := make([]reports.Cell, len(estimates)), make([]reports.Cell, len(estimates))
+	for j, e := range estimates {
+		if e != nil {
+			above[j], below[j] = p.estimateCell(*e), p.belowCell(*e)
+		}
+	}
+	t.Add(label, above...)
+	t.Add("", below...)
 }
 
 func (p *page) detailHeader(first string, level float64, vcov vcovResult) []string {
@@ -235,16 +254,12 @@ func (p *page) fitTable(fits []*fitted) {
 			t.Header = append(t.Header, p.titleOf(f.name))
 		}
 		p.coefficientRows(t, terms, func(label string, info termInfo) {
-			above, below := make([]reports.Cell, len(fits)), make([]reports.Cell, len(fits))
-			for j, f := range fits {
-				if e, has := f.result.Coef.Get(info.Name); has {
-					above[j], below[j] = p.estimateCell(e), p.belowCell(e)
-				}
-			}
-			t.Add(label, above...)
-			t.Add("", below...)
+			p.addEstimates(t, label, estimatesOf(slices.Repeat([]termInfo{info}, len(fits)), func(j int) *fitted { return fits[j] }))
 		})
 		t.Notes = append(t.Notes, p.belowNote(first.Level))
+		if p.below != "ci" && slices.ContainsFunc(fits, func(f *fitted) bool { return f.result.Vcov.Type == "subsampling" }) {
+			t.Notes = append(t.Notes, p.say("Brackets hold %s confidence intervals.", p.percent(first.Level)))
+		}
 	}
 	p.fitFooter(t, fits)
 	t.Notes = append(t.Notes, p.starsNote()...)
@@ -351,6 +366,7 @@ func (p *page) fitStatistics() []fitStatistic {
 		{p.say("McFadden's R²"), func(r *fitResult) float64 { return valueOf(r.Stats.McFaddenR2) }, places(3), false},
 		{p.say("Efron's R²"), func(r *fitResult) float64 { return valueOf(r.Stats.EfronR2) }, places(3), false},
 		{p.say("Squared correlation"), func(r *fitResult) float64 { return valueOf(r.Stats.SquaredCorrelation) }, places(3), true},
+		{p.say("Bandwidth"), func(r *fitResult) float64 { return valueOf(r.Stats.Bandwidth) }, p.number, false},
 		{p.say("Predicted correctly"), func(r *fitResult) float64 { return valueOf(r.Stats.Score) }, reports.Percent, false},
 	}
 }
@@ -374,5 +390,15 @@ func (p *page) presentFits(outcomes []*pipeline.Outcome) error {
 		p.title = p.say("%s: %s", p.modelName(fits[0].result.Model), subjects)
 	}
 	p.fitTable(fits)
+	p.coefficientFigure(fits)
+	for _, f := range fits {
+		p.fitFinding(f, len(fits) > 1)
+		p.fitDetails(f, func(title string) string {
+			if len(fits) == 1 {
+				return title
+			}
+			return p.say("%s [%s]", title, p.titleOf(f.name))
+		})
+	}
 	return nil
 }

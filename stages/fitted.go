@@ -94,12 +94,6 @@ func allWithData(ctx *pipeline.Context, refs pipeline.Refs) ([]*fitted, error) {
 	return fits, nil
 }
 
-// point is the fit's indices on its own rows.
-func (f *fitted) point() (inference.Point, error) {
-	layout, err := f.layout(nil)
-	return inference.Point{Layout: layout, Rows: f.rows(), Theta: f.Values}, err
-}
-
 // rowsOf lists, for each row of the fit, the same row in another; or nil if they have other rows.
 func (f *fitted) rowsOf(other *fitted) []int32 {
 	mine, theirs := f.frame.Table.Identities(), other.frame.Table.Identities()

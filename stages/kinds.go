@@ -17,6 +17,9 @@ func Kinds() []pipeline.Kind {
 		{Name: "save", Doc: "Writes a table to a file in the output folder.", New: blank[save]},
 		{Name: "fit", Doc: "Fits a model.", Variants: fitVariants()},
 		{Name: "test", Doc: "Tests a hypothesis, or compares fits.", Variants: tests},
+		{Name: "effects", Doc: "Gives the effect of each data column on what a fit predicts.", New: blank[effects]},
+		{Name: "derived", Doc: "Estimates functions of a fit's coefficients, by the delta method.", New: blank[derived]},
+		{Name: "predict", Doc: "Makes a table: the data, with a fit's predictions as new columns.", New: blank[predict]},
 		{Name: "report", Doc: "Writes a report, as `<stage name>.<format>` in the output folder.", New: blank[report]},
 	}
 }
@@ -32,10 +35,15 @@ func models() []modelEntry {
 		{"ols", "Ordinary or weighted least squares.", blank[olsFit], nil},
 		likelihoodEntry[singleIndex[logit]]("logit", "Binary choice with logistic errors."),
 		likelihoodEntry[singleIndex[probit]]("probit", "Binary choice with normal errors."),
+		{"max_score", "Manski's maximum score, for binary choice with errors of any distribution whose median is zero.", blank[maxScoreFit], nil},
+		{"klein_spady", "Klein and Spady's estimator, for binary choice with an estimated link.", blank[kleinSpadyFit], nil},
 	}
 }
 
 var tests = []pipeline.Variant{
+	{Name: "wald", Doc: "The Wald test of restrictions on one fit.", New: blank[waldTest]},
+	{Name: "lm", Doc: "The score (Lagrange multiplier) test of two nested fits.", New: blank[scoreTest]},
+	{Name: "criteria", Doc: "The information criteria of several fits.", New: blank[criteriaTest]},
 	{Name: "lr", Doc: "The likelihood-ratio test of two nested fits.", New: blank[ratioTest]},
 }
 

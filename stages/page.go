@@ -102,8 +102,14 @@ func (l *look) sentence(m text.Message) string {
 
 func (l *look) number(x float64) reports.Cell { return reports.Number(x, l.digits) }
 
-// inline shows a number within a sentence.
-func (l *look) inline(x float64) string { return reports.Number(x, 3).Show(l.language) }
+// inline shows a number within a sentence, to three significant digits.
+func (l *look) inline(x float64) string {
+	cell := reports.Number(x, 3)
+	if size := math.Abs(x); size >= 1 && !cell.Scientific {
+		cell.Decimals = max(0, 2-int(math.Log10(size)))
+	}
+	return cell.Show(l.language)
+}
 
 func (l *look) count(n int) text.Digits { return text.Digits(reports.Count(n).Show(l.language)) }
 
@@ -250,16 +256,20 @@ func (p *page) pieceLabel(piece pieceInfo) string {
 
 // preview shows a table's first rows.
 func (p *page) preview(o *pipeline.Outcome) error {
-	const mostColumns = 10
 	table, err := o.Table()
-	if err != nil {
-		return err
+	if err == nil {
+		p.previewOf(table, nil)
 	}
-	shown := table.WithColumns(table.Columns()[:min(mostColumns, len(table.Columns()))])
+	return err
+}
+
+// previewOf shows the first rows of a table's first columns, and of some that must be seen.
+func (p *page) previewOf(table *data.Table, wanted []string) {
+	const mostColumns = 10
+	shown := table.Only(slices.Concat(table.Names()[:max(0, min(mostColumns-len(wanted), len(table.Columns())))], wanted))
 	if t := p.rows(shown, min(p.previewRows, table.Rows())); t != nil && (len(t.Rows) < table.Rows() || len(t.Header) < len(table.Columns())) {
 		t.Notes = []string{p.say("The first %s of %s {row|rows}, and %s of %s {column|columns}.", len(t.Rows), p.count(table.Rows()), len(t.Header), len(table.Columns()))}
 	}
-	return nil
 }
 
 // rows shows the first count rows of a table.

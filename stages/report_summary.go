@@ -72,7 +72,7 @@ func (b *documentBuilder) summary(p *page, upstream []*pipeline.Outcome, sources
 	}
 	var findings []string
 	for i, section := range b.sections {
-		for _, finding := range b.findings[i][:min(3, len(b.findings[i]))] {
+		for _, finding := range b.findings[i][:min(2, len(b.findings[i]))] {
 			findings = append(findings, p.under(section.Title, finding))
 		}
 	}

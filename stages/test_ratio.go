@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"refit/data"
 	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/reports"
@@ -27,9 +28,10 @@ func chiSquared(statistic float64, df int) chiSquaredResult {
 
 // nestedResult is the result of a test of one fit within another.
 type nestedResult struct {
-	Test       string `json:"test"`
-	Restricted string `json:"restricted"`
-	Full       string `json:"full"`
+	Test        string `json:"test"`
+	Restricted  string `json:"restricted"`
+	Full        string `json:"full"`
+	Information string `json:"information,omitzero"`
 	chiSquaredResult
 }
 
@@ -99,12 +101,16 @@ func (t *ratioTest) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if statistic < -1e-4 {
 		return pipeline.Output{}, fmt.Errorf("%q has the higher log-likelihood, though %q has more parameters; either they are not nested, or the larger fit needs the smaller one's estimates as its \"start\"", small.name, large.name)
 	}
-	for _, f := range []*fitted{small, large} {
+	warnOfIrregularity(&ctx.Log, small, large)
+	return pipeline.Output{Result: nestedResult{t.Test, small.name, large.name, "", chiSquared(max(0, statistic), large.result.Parameters-small.result.Parameters)}}, nil
+}
+
+func warnOfIrregularity(log *data.Log, fits ...*fitted) {
+	for _, f := range fits {
 		if f.result.Vcov.Type == "none" {
-			ctx.Warn("the best point of %s is not an ordinary maximum, so this p-value is only a rough guide", f.name)
+			log.Warn("the best point of %s is not an ordinary maximum, so the p-values are only a rough guide", f.name)
 		}
 	}
-	return pipeline.Output{Result: nestedResult{t.Test, small.name, large.name, chiSquared(max(0, statistic), large.result.Parameters-small.result.Parameters)}}, nil
 }
 
 // nestings lists, for a model, the others that it is a special case of.
@@ -173,6 +179,9 @@ func (p *page) nestedTest(o *pipeline.Outcome, name string) error {
 	t := p.table("", p.words("Smaller model", "Larger model", "Chi-squared", "Degrees of freedom", "p-value")...)
 	t.Add(small, reports.Text(large), p.number(float64(result.Statistic)), reports.Count(result.DF), reports.PValue(float64(result.P)))
 	t.Notes = p.words("The hypothesis tested is that the smaller model's restrictions hold. A p-value below 0.05 is counted as evidence against it.")
+	if result.Information != "" {
+		t.Notes = append(t.Notes, p.say("The statistic uses: %s.", p.covarianceName(vcovResult{Type: result.Information})))
+	}
 	if result.P < significance {
 		p.finding(p.say("“%s” fits the data better than the smaller “%s” by more than chance would explain (%s).", large, small, p.pValue(result.P)))
 	} else {

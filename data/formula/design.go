@@ -171,6 +171,36 @@ func (f *Frame) Matrix(d *Design) ([][]float64, error) {
 	return matrix, nil
 }
 
+// MarkUnusable marks the rows on which a regressor is missing and, if unseen
+// is set, those with a factor level that the design does not know.
+func (f *Frame) MarkUnusable(d *Design, unusable []bool, unseen bool) error {
+	done := map[string]bool{}
+	for _, regressor := range d.Regressors {
+		for _, piece := range regressor.Pieces {
+			key := piece.Variable.String()
+			if done[key+"="] || done[key] && piece.Level == "" {
+				continue
+			}
+			value, err := f.Value(piece.Variable)
+			if err != nil {
+				return err
+			}
+			value.MarkMissing(unusable)
+			if done[key], done[key+"="] = true, piece.Level != ""; unseen && piece.Level != "" {
+				codes, levels := value.Factor()
+				for code, rows := range data.Members(codes, len(levels)) {
+					if !slices.Contains(d.Factors[key], levels[code]) {
+						for _, row := range rows {
+							unusable[row] = true
+						}
+					}
+				}
+			}
+		}
+	}
+	return nil
+}
+
 // Slopes returns each regressor's derivative with respect to a data column,
 // with nil for zero, and whether the column also acts through a step.
 func (f *Frame) Slopes(d *Design, column string) (slopes [][]float64, stepped bool, err error) {

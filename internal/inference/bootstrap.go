@@ -23,11 +23,16 @@ type Replications struct {
 
 // Run returns, in order, the results of the replications that gave one.
 func (r Replications) Run(ctx context.Context, replicate func(random *rand.Rand) []float64) [][]float64 {
+	return r.RunNumbered(ctx, func(_ int, random *rand.Rand) []float64 { return replicate(random) })
+}
+
+// RunNumbered is Run for replications that need to know their number.
+func (r Replications) RunNumbered(ctx context.Context, replicate func(number int, random *rand.Rand) []float64) [][]float64 {
 	results := make([][]float64, r.Count)
 	var done atomic.Int64
 	parallel.For(r.Count, func(i int) {
 		if ctx.Err() == nil {
-			results[i] = replicate(r.Random(i))
+			results[i] = replicate(i, r.Random(i))
 			if r.Progress != nil {
 				r.Progress(int(done.Add(1)), r.Count)
 			}

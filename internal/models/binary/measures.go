@@ -54,6 +54,15 @@ func Measure(y, weights []float64, columns [][]float64, coefficients []float64, 
 	return m
 }
 
+// MeasureChances is Measure for probabilities that are given.
+func MeasureChances(y, weights, p []float64) Measures {
+	logOdds := make([]float64, len(p))
+	for i := range p {
+		logOdds[i] = math.Log(p[i] / (1 - p[i]))
+	}
+	return Measure(y, weights, [][]float64{logOdds}, []float64{1}, Logit{}.Chances)
+}
+
 // NullLogLik is the log-likelihood of a constant probability, equal to the share of ones.
 func NullLogLik(share, total float64) float64 {
 	return total * (share*math.Log(share) + (1-share)*math.Log1p(-share))

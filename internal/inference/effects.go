@@ -1,0 +1,74 @@
+package inference
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"refit/internal/mle"
+	"refit/internal/numeric"
+)
+
+// average is the weighted mean, with its gradient, of whatever add puts in sums for each block.
+func (p Point) average(weights []float64, newAdder func() numeric.Adder) Function {
+	sums := numeric.SumRows(p.Rows, 1+len(p.Theta), newAdder)
+	floats.Scale(1/numeric.Total(weights, p.Rows), sums)
+	return Function{sums[0], sums[1:]}
+}
+
+// addGradient adds the inner products of values with an index's columns to its parameters' sums.
+func addGradient(sums []float64, index mle.Index, values []float64, from int) {
+	for j, parameter := range index.Parameters {
+		sums[1+parameter] += numeric.Dot(values, numeric.Slice(index.Columns[j], from, from+len(values)))
+	}
+}
+
+// Mean is the weighted mean of a response over the rows. weights may be nil.
+func (p Point) Mean(response Response, weights []float64) Function {
+	return p.average(weights, func() numeric.Adder {
+		b, scratch := mle.NewBlock(len(p.Indices), 0), make([]float64, numeric.BlockRows)
+		return func(sums []float64, from, to int) {
+			p.load(b, from, to)
+			b.Evaluate(response, to-from, 1)
+			w := numeric.Slice(weights, from, to)
+			sums[0] += numeric.Dot(w, b.LogLik[:to-from])
+			for a, index := range p.Indices {
+				addGradient(sums, index, numeric.Multiply(scratch, w, b.Score[a][:to-from]), from)
+			}
+		}
+	})
+}
+
+// Slope is the weighted mean of multiplier·∂R/∂x, where slopes holds the
+// derivatives in x of the indices' columns. With d_a the derivative of index a,
+//
+//	∂R/∂x = Σ R_a d_a,  whose derivative in a coefficient of column c in index a is
+//	R_a ∂c/∂x + c Σ R_ab d_b.
+//
+// weights and multiplier may be nil.
+func (p Point) Slope(response Response, slopes mle.Layout, multiplier, weights []float64) Function {
+	moving, scaled := Point{slopes, p.Rows, p.Theta}, numeric.Product(weights, multiplier)
+	return p.average(weights, func() numeric.Adder {
+		b, d, scratch := mle.NewBlock(len(p.Indices), 0), mle.NewBlock(len(p.Indices), 0), numeric.Columns(2, numeric.BlockRows)
+		return func(sums []float64, from, to int) {
+			rows, w := to-from, numeric.Slice(scaled, from, to)
+			p.load(b, from, to)
+			moving.load(d, from, to)
+			b.Evaluate(response, rows, 2)
+			for a, index := range p.Indices {
+				first := numeric.Multiply(scratch[0], w, b.Score[a][:rows])
+				sums[0] += numeric.Dot(first, d.Index[a][:rows])
+				addGradient(sums, slopes.Indices[a], first, from)
+				second := scratch[0][:rows]
+				clear(second)
+				for c := range p.Indices {
+					numeric.AddScaled(second, 1, numeric.Multiply(scratch[1], b.Hessian(a, c)[:rows], d.Index[c][:rows]))
+				}
+				addGradient(sums, index, numeric.Multiply(second, second, w), from)
+			}
+		}
+	})
+}
+
+// Minus is one function less another.
+func (f Function) Minus(other Function) Function {
+	return Function{f.Value - other.Value, floats.SubTo(make([]float64, len(f.Gradient)), f.Gradient, other.Gradient)}
+}
