@@ -68,7 +68,7 @@ func (e *effects) Plan(p *pipeline.Planner) pipeline.Shape {
 		return pipeline.Shape{}
 	}
 	for _, name := range e.Variables {
-		if columns := known.regressors(); !slices.Contains(columns, name.Value) {
+		if columns := known.regressors(); !slices.Contains(columns, name.Value) && name.Value != causeOf(fit) {
 			p.Errorf(name.At, "no term of %q uses a column %q", e.Fit.Name, name.Value).WithHint("%s", text.Suggest(name.Value, "columns", columns))
 		}
 	}
@@ -118,10 +118,14 @@ func (e *effects) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	}
 	variables := pipeline.Values(e.Variables)
 	if variables == nil {
-		variables = x.columnsUsed()
+		variables = slices.DeleteFunc(append(x.columnsUsed(), causeOf(f.stage)), func(name string) bool { return name == "" })
 	}
 	for _, name := range variables {
-		if !slices.Contains(x.columnsUsed(), name) {
+		if name == causeOf(f.stage) {
+			if err := x.addTreatment(); err != nil {
+				return pipeline.Output{}, err
+			}
+		} else if !slices.Contains(x.columnsUsed(), name) {
 			ctx.Warn("%s has no effect to estimate: its terms were left out of the fit", name)
 		} else if err := x.addColumn(rows.base, name); err != nil {
 			return pipeline.Output{}, err
@@ -256,6 +260,33 @@ func (x *effector) addColumn(rows *formula.Frame, name string) error {
 			x.add(info, means)
 		}
 	}
+	return nil
+}
+
+// causeOf names the outcome that is a term of the other equation, in a recursive bivariate probit.
+func causeOf(fit estimator) string {
+	if recursive, is := fit.(*likelihoodFitOf[biprobit]); is {
+		cause, _, _ := recursive.Own.treatment()
+		return cause
+	}
+	return ""
+}
+
+// addTreatment gives the effect of setting that outcome, which is defined for the other outcome alone.
+func (x *effector) addTreatment() error {
+	point, err := x.pointOn(x.base)
+	if err != nil || x.kind == "odds_ratio" {
+		return err
+	}
+	cause, outcome, effect := x.stage.(*likelihoodFitOf[biprobit]).Own.treatment()
+	for t, r := range x.targets {
+		e := estimate{Estimate: float(math.NaN())}
+		if r.name == outcome {
+			e = estimateOf(x.At(x.fitted.result.Level).Delta(point.Mean(effect, x.weights)))
+		}
+		x.result.Effects[t].Value.Add(cause, e)
+	}
+	x.state.Variables = append(x.state.Variables, effectInfo{Name: cause, Column: cause, Discrete: true})
 	return nil
 }
 

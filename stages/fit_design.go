@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -172,10 +173,7 @@ func (s *prepared) layout(frame *formula.Frame) (layout mle.Layout, err error) {
 		case p.design == nil:
 			index.Columns = [][]float64{nil}
 		case frame != nil || p.matrix == nil:
-			if frame == nil {
-				frame = s.frame
-			}
-			if index.Columns, err = frame.Matrix(p.design); err != nil {
+			if index.Columns, err = cmp.Or(frame, s.frame).Matrix(p.design); err != nil {
 				return layout, err
 			}
 			index.Root = nil
@@ -217,6 +215,9 @@ func (s *prepared) termInfo() (infos []termInfo) {
 		for j, r := range p.design.Regressors {
 			read := r.Term.Columns()
 			info := termInfo{Name: p.names[j], Equation: p.equation, Alone: len(r.Pieces) == 1 && len(read) == 1 && len(uses[read[0]]) == 1}
+			if info.Special = p.contingent && len(r.Pieces) == 0; p.contingent && !info.Special {
+				info.Pieces = []pieceInfo{{Expression: s.equations[1-slices.IndexFunc(s.equations, func(eq *builtEquation) bool { return eq.name == p.equation })].parsed.Outcome.String()}}
+			}
 			for _, piece := range r.Pieces {
 				info.Pieces = append(info.Pieces, s.pieceInfo(p.design, piece))
 			}

@@ -11,7 +11,7 @@ import (
 )
 
 // fitFinding words the coefficient of a fit's first term that stands alone, in a model of one equation.
-func (p *page) fitFinding(f *fitted, named bool) {
+func (p *page) fitFinding(f *fitted, titled func(string) string) {
 	at := slices.IndexFunc(f.state.Terms, func(info termInfo) bool {
 		e, _ := f.result.Coef.Get(info.Name)
 		return info.Alone && e.P != nil && p.shows(info) && (len(f.result.Endogenous) == 0 || slices.Contains(f.result.Endogenous, info.Name))
@@ -41,10 +41,7 @@ func (p *page) fitFinding(f *fitted, named bool) {
 	default:
 		sentence = p.say("%s goes with a lower prediction of “%s” (%s).", change, outcome, p.pValue(*e.P))
 	}
-	if named {
-		sentence = p.say("%s [%s]", sentence, p.titleOf(f.name))
-	}
-	p.finding(sentence)
+	p.finding(titled(sentence))
 }
 
 // coefficientFigure draws the slopes of several fits of one kind, with their intervals.

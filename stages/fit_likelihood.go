@@ -16,8 +16,8 @@ import (
 	"refit/pipeline"
 )
 
-// A likelihoodModel is a model's own keys, and its link to the engine.
-type likelihoodModel interface {
+// A structure is a model's own keys, and how they make its indices: enough to simulate it.
+type structure interface {
 	// requests lists its formulas, those with outcomes first. Before Plan has passed, some may be unparsed.
 	requests() []request
 	// check reports the mistakes that are the model's own, once every option has been
@@ -27,6 +27,11 @@ type likelihoodModel interface {
 	// indices builds the equations, and sets the parts in the order of the model's indices.
 	indices(*prepared) error
 	model(*prepared) mle.Model
+}
+
+// A likelihoodModel is a structure that can be fitted too.
+type likelihoodModel interface {
+	structure
 	// starts gives the points to climb from, or says why the data cannot be fitted.
 	starts(context.Context, *prepared, *mle.Likelihood) ([][]float64, error)
 	// finish adds the model's own results, or rejects the maximum.
@@ -129,7 +134,7 @@ func (f *likelihoodFitOf[M]) prepare(table *data.Table, log *data.Log) (*prepare
 	return s, buildIndices(f.Own, s)
 }
 
-func buildIndices(model likelihoodModel, s *prepared) error {
+func buildIndices(model structure, s *prepared) error {
 	if err := model.indices(s); err != nil {
 		return err
 	}
@@ -276,7 +281,14 @@ func (s *search) maximize() (err error) {
 		return err
 	}
 	if len(s.parts) > 1 {
-		if lost := l.Unidentified(s.starts[0]); lost != nil {
+		// The first starts lie in different regimes, and a parameter may matter in only some of them.
+		lost := l.Unidentified(s.starts[0])
+		for i := 1; lost != nil && i < min(4, len(s.starts)); i++ {
+			if l.Unidentified(s.starts[i]) == nil {
+				lost = nil
+			}
+		}
+		if lost != nil {
 			return fmt.Errorf("the model is not identified: the data cannot tell apart the values of %s. Add terms that vary and that enter one equation only, or hold some of these with \"fix\"",
 				text.List(text.Abridge(s.involved(lost), 12), "and"))
 		}
@@ -324,7 +336,10 @@ func (s *search) explainEnd() {
 var statusNames = [...]string{mle.Interior: "interior", mle.OnKink: "kink", mle.OnBoundary: "boundary", mle.OnRidge: "ridge", mle.Exhausted: "unfinished"}
 
 func (s *search) listMaxima() {
-	for _, m := range s.maxima[:min(10, len(s.maxima))] {
+	for i, m := range s.maxima[:min(10, len(s.maxima))] {
+		if i > 0 && i < 6 {
+			s.state.Others = append(s.state.Others, m.Theta)
+		}
 		listed := maximumResult{LogLik: float(m.LogLik), Kind: statusNames[m.Status], Starts: m.Starts}
 		at := 0
 		for _, p := range s.parts {

@@ -101,6 +101,11 @@ type fitStats struct {
 	WrongPredictions   *float `json:"wrong_predictions,omitzero"`
 	Score              *float `json:"score,omitzero"`
 	Bandwidth          *float `json:"bandwidth,omitzero"`
+
+	Observed      pipeline.Map[float] `json:"observed,omitzero"`
+	Expected      pipeline.Map[float] `json:"expected,omitzero"`
+	TwoEquilibria *float              `json:"two_equilibria,omitzero"`
+	NoEquilibrium *float              `json:"no_equilibrium,omitzero"`
 }
 
 type maximumResult struct {
@@ -122,6 +127,10 @@ type fitState struct {
 	Terms      []termInfo      `json:"terms"`
 	Status     mle.Status      `json:"status,omitzero"`
 	Involved   []int           `json:"involved,omitzero"`
+	// Others holds the next best maxima.
+	Others [][]float64 `json:"others,omitzero"`
+	// MeanIndices holds a game's indices at their means.
+	MeanIndices []float64 `json:"mean_indices,omitzero"`
 }
 
 // A termInfo describes a coefficient for reports.

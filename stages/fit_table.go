@@ -15,6 +15,7 @@ func (p *page) modelName(model string) string {
 	return cmp.Or(map[string]string{
 		"ols": p.say("OLS"), "logit": p.say("Logit"), "probit": p.say("Probit"),
 		"max_score": p.say("Maximum score"), "klein_spady": p.say("Klein-Spady"),
+		"biprobit": p.say("Bivariate probit"), "nash": p.say("Nash game"), "stackelberg": p.say("Stackelberg game"),
 	}[model], model)
 }
 
@@ -61,11 +62,12 @@ func (p *page) termLabel(info termInfo) string {
 	return strings.Join(labels, " × ")
 }
 
-func (p *page) parameterLabel(info termInfo) string { return info.Name }
-
 func (p *page) equationLabel(equation string) string {
-	if equation == "" {
+	switch equation {
+	case "":
 		return p.say("Other parameters")
+	case equilibriumRole:
+		return p.say("Choice of equilibrium")
 	}
 	return p.expressionLabel(equation)
 }
@@ -242,7 +244,9 @@ func (p *page) fitTable(fits []*fitted) {
 	terms, hidden := p.shownTerms(fits)
 	first := fits[0].result
 	var t *reports.Table
-	if len(fits) == 1 {
+	if len(fits) == 1 && len(first.Outcomes) > 1 {
+		t = p.equationColumns(fits[0], terms)
+	} else if len(fits) == 1 {
 		t = p.table("", p.detailHeader("", first.Level, first.Vcov)...)
 		p.coefficientRows(t, terms, func(label string, info termInfo) {
 			e, _ := first.Coef.Get(info.Name)
@@ -304,6 +308,12 @@ func (p *page) fitFooter(t *reports.Table, fits []*fitted) {
 	}{
 		{p.say("Model"), func(f *fitted) string { return p.modelName(f.result.Model) }},
 		{p.say("Outcome"), func(f *fitted) string { return p.outcomeLabels(f.result) }},
+		{p.say("Leader"), func(f *fitted) string {
+			if sequential, is := f.stage.(*likelihoodFitOf[stackelberg]); is {
+				return p.expressionLabel(sequential.Own.Leader.Value)
+			}
+			return ""
+		}},
 		{p.say("Fixed effects"), func(f *fitted) string { return strings.Join(p.labels(f.result.Absorbed.Keys()), ", ") }},
 		{p.say("Weights"), func(f *fitted) string { return p.label(f.stage.shared().Weights.Value) }},
 		{p.say("Standard errors"), func(f *fitted) string { return p.covarianceName(f.result.Vcov) }},
@@ -366,6 +376,8 @@ func (p *page) fitStatistics() []fitStatistic {
 		{p.say("McFadden's R²"), func(r *fitResult) float64 { return valueOf(r.Stats.McFaddenR2) }, places(3), false},
 		{p.say("Efron's R²"), func(r *fitResult) float64 { return valueOf(r.Stats.EfronR2) }, places(3), false},
 		{p.say("Squared correlation"), func(r *fitResult) float64 { return valueOf(r.Stats.SquaredCorrelation) }, places(3), true},
+		{p.say("Share with two equilibria"), func(r *fitResult) float64 { return cmp.Or(valueOf(r.Stats.TwoEquilibria), math.NaN()) }, reports.Percent, false},
+		{p.say("Share with no pure equilibrium"), func(r *fitResult) float64 { return cmp.Or(valueOf(r.Stats.NoEquilibrium), math.NaN()) }, reports.Percent, false},
 		{p.say("Bandwidth"), func(r *fitResult) float64 { return valueOf(r.Stats.Bandwidth) }, p.number, false},
 		{p.say("Predicted correctly"), func(r *fitResult) float64 { return valueOf(r.Stats.Score) }, reports.Percent, false},
 	}
@@ -391,14 +403,18 @@ func (p *page) presentFits(outcomes []*pipeline.Outcome) error {
 	}
 	p.fitTable(fits)
 	p.coefficientFigure(fits)
+	p.cellsTable(fits)
 	for _, f := range fits {
-		p.fitFinding(f, len(fits) > 1)
-		p.fitDetails(f, func(title string) string {
+		titled := func(title string) string {
 			if len(fits) == 1 {
 				return title
 			}
 			return p.say("%s [%s]", title, p.titleOf(f.name))
-		})
+		}
+		p.fitFinding(f, titled)
+		p.gameFindings(f, titled)
+		p.fitDetails(f, titled)
+		p.regionsFigure(f, titled(p.say("Equilibrium regions")))
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import "refit/pipeline"
 func Kinds() []pipeline.Kind {
 	return []pipeline.Kind{
 		{Name: "load", Doc: "Reads a data file as a table.", New: blank[load]},
+		{Name: "generate", Doc: "Makes a table of simulated columns.", New: blank[generate]},
 		{Name: "clean", Doc: "Changes a table's columns. Its keys apply in the order written.", New: blank[clean]},
 		{Name: "sample", Doc: "Keeps the rows that meet some conditions, and counts the rows that each one drops.", New: blank[selection]},
 		{Name: "describe", Doc: "Summarizes a table's columns.", New: blank[describe]},
@@ -20,6 +21,7 @@ func Kinds() []pipeline.Kind {
 		{Name: "effects", Doc: "Gives the effect of each data column on what a fit predicts.", New: blank[effects]},
 		{Name: "derived", Doc: "Estimates functions of a fit's coefficients, by the delta method.", New: blank[derived]},
 		{Name: "predict", Doc: "Makes a table: the data, with a fit's predictions as new columns.", New: blank[predict]},
+		{Name: "simulate", Doc: "Makes a table: the data, with outcomes drawn from a fit or a model.", New: blank[resimulation], Variants: simulationVariants()},
 		{Name: "report", Doc: "Writes a report, as `<stage name>.<format>` in the output folder.", New: blank[report]},
 	}
 }
@@ -32,11 +34,14 @@ type modelEntry struct {
 
 func models() []modelEntry {
 	return []modelEntry{
-		{"ols", "Ordinary or weighted least squares.", blank[olsFit], nil},
+		{"ols", "Ordinary or weighted least squares.", blank[olsFit], blank[simulationOf[normalRegression]]},
 		likelihoodEntry[singleIndex[logit]]("logit", "Binary choice with logistic errors."),
 		likelihoodEntry[singleIndex[probit]]("probit", "Binary choice with normal errors."),
 		{"max_score", "Manski's maximum score, for binary choice with errors of any distribution whose median is zero.", blank[maxScoreFit], nil},
 		{"klein_spady", "Klein and Spady's estimator, for binary choice with an estimated link.", blank[kleinSpadyFit], nil},
+		likelihoodEntry[biprobit]("biprobit", "The bivariate probit. One outcome may be a term of the other's equation."),
+		likelihoodEntry[nash]("nash", "Bjorn and Vuong's game in which two players move at once."),
+		likelihoodEntry[stackelberg]("stackelberg", "Bjorn and Vuong's game in which one player moves first."),
 	}
 }
 
@@ -45,6 +50,8 @@ var tests = []pipeline.Variant{
 	{Name: "lm", Doc: "The score (Lagrange multiplier) test of two nested fits.", New: blank[scoreTest]},
 	{Name: "criteria", Doc: "The information criteria of several fits.", New: blank[criteriaTest]},
 	{Name: "lr", Doc: "The likelihood-ratio test of two nested fits.", New: blank[ratioTest]},
+	{Name: "vuong", Doc: "Vuong's test of which of two models is closer to the truth, for each pair of fits.", New: blank[vuongTest]},
+	{Name: "cox", Doc: "Cox's test of each of two fits against the other, by parametric bootstrap.", New: blank[coxTest]},
 }
 
 // blank makes a stage with no option set.
@@ -56,12 +63,21 @@ func blank[T any, P interface {
 }
 
 func likelihoodEntry[M likelihoodModel](name, doc string) modelEntry {
-	return modelEntry{name, doc, blank[likelihoodFitOf[M]], nil}
+	return modelEntry{name, doc, blank[likelihoodFitOf[M]], blank[simulationOf[M]]}
 }
 
 func fitVariants() (variants []pipeline.Variant) {
 	for _, m := range models() {
 		variants = append(variants, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.fit})
+	}
+	return variants
+}
+
+func simulationVariants() (variants []pipeline.Variant) {
+	for _, m := range models() {
+		if m.simulate != nil {
+			variants = append(variants, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.simulate})
+		}
 	}
 	return variants
 }

@@ -29,17 +29,39 @@ type linker interface {
 // A reader is a fit that knows which columns a prediction needs.
 type reader interface{ predictors() []string }
 
-func (r *predict) Plan(p *pipeline.Planner) pipeline.Shape {
-	fit, own := planFit(p, r.Fit), p.Shape(r.Fit)
-	shape := pipeline.Shape{IsTable: true, Columns: slices.Clone(own.Columns), Unknown: fit == nil}
-	if r.Data.Name != "" {
-		shape = p.Table(r.Data)
-		if needs, known := fit.(reader); known {
-			for _, name := range needs.predictors() {
-				p.Column(shape, pipeline.Text{Value: name, At: r.Data.At})
-			}
+// planOn returns a fit's options, and the shape of the table that it is applied to: another, or else its own.
+func planOn(p *pipeline.Planner, ref, other pipeline.Ref) (estimator, pipeline.Shape) {
+	fit := planFit(p, ref)
+	if other.Name == "" {
+		return fit, pipeline.Shape{IsTable: true, Columns: slices.Clone(p.Shape(ref).Columns), Unknown: fit == nil}
+	}
+	shape := p.Table(other)
+	if needs, known := fit.(reader); known {
+		for _, name := range needs.predictors() {
+			p.Column(shape, pipeline.Text{Value: name, At: other.At})
 		}
 	}
+	return fit, shape
+}
+
+// fitOn is planOn at the time of the run.
+func fitOn(ctx *pipeline.Context, ref, other pipeline.Ref) (*fitted, *data.Table, error) {
+	f, err := withData(ctx, ref)
+	if err != nil {
+		return nil, nil, err
+	}
+	if other.Name == "" {
+		return f, f.table, nil
+	}
+	if len(f.omitted) > 0 {
+		ctx.Warn("the fit left out %s; these predictions are right only if the new data have the same collinearity", f.omitted)
+	}
+	table, err := ctx.Table(other)
+	return f, table, err
+}
+
+func (r *predict) Plan(p *pipeline.Planner) pipeline.Shape {
+	_, shape := planOn(p, r.Fit, r.Data)
 	for _, entry := range r.Into {
 		if what, _, _ := strings.Cut(entry.Value.Value, "."); !slices.Contains(predictions, what) {
 			p.Errorf(entry.Value.At, "there is no prediction %q", what).WithHint("%s", text.Suggest(what, "predictions", predictions))
@@ -75,20 +97,11 @@ func spread(values []float64, rows []int32, total int) []float64 {
 }
 
 func (r *predict) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	f, err := withData(ctx, r.Fit)
+	f, table, err := fitOn(ctx, r.Fit, r.Data)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	table, own := f.table, r.Data.Name == ""
-	if !own {
-		if table, err = ctx.Table(r.Data); err != nil {
-			return pipeline.Output{}, err
-		}
-		if len(f.omitted) > 0 {
-			ctx.Warn("the fit left out %s; these predictions are right only if the new data have the same collinearity", f.omitted)
-		}
-	}
-	whole := f.frame.On(table)
+	whole, own := f.frame.On(table), r.Data.Name == ""
 	rows, err := f.usableRows(whole, own)
 	if err != nil {
 		return pipeline.Output{}, err

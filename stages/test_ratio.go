@@ -137,7 +137,7 @@ func whyNotNested(small, large *fitted) string {
 			switch {
 			case shared && theirs.Fixed && (!mine.Fixed || mine.Estimate != theirs.Estimate):
 				return fmt.Sprintf("the larger fit holds %s at a value that the smaller does not", name)
-			case mine.Fixed && mine.Estimate == 0, shared && p.matrix == nil:
+			case mine.Fixed && mine.Estimate == 0, shared && (p.design == nil || p.contingent):
 			case p.matrix == nil || !large.spans(p.equation, p.matrix[j], rows):
 				return "only it has " + name
 			}

@@ -64,6 +64,9 @@ func (b *Block) Hessian(i, j int) []float64 {
 	return b.hessian[i*(i+1)/2+j]
 }
 
+// Hessians lists those columns in the order (0,0), (1,0), (1,1), (2,0) and so on.
+func (b *Block) Hessians() [][]float64 { return b.hessian }
+
 // Evaluate has the model fill the block's first rows.
 func (b *Block) Evaluate(model Model, rows, order int) {
 	b.Rows, b.Order = rows, order

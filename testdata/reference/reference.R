@@ -25,7 +25,7 @@ jacobian <- function(f, b, step = 1e-4 * abs(b)) sapply(seq_along(b), function(j
   (8 * (f(b + h) - f(b - h)) - f(b + 2 * h) + f(b - 2 * h)) / (12 * h[j])
 })
 tight <- glm.control(epsilon = 1e-15, maxit = 200)
-binary <- function(formula, link, data, ...) suppressWarnings(glm(formula, binomial(link), data, control = tight, ...))
+binary <- function(formula, link, data, ...) suppressWarnings(do.call(glm, list(formula, binomial(link), data, control = tight, ...)))
 
 women <- read.csv("../../specs/data/psid1976.csv")
 women$works <- as.numeric(women$participation == "yes")
