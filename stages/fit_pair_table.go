@@ -125,11 +125,11 @@ func (p *page) gameFindings(f *fitted, titled func(string) string) {
 
 // regionsFigure draws which errors give which outcome, at the mean indices.
 func (p *page) regionsFigure(f *fitted, title string) {
-	mapped, isGame := f.stage.(likelihoodEstimator)
+	stage, isGame := f.stage.(likelihoodEstimator)
 	if !isGame || f.state.MeanIndices == nil {
 		return
 	}
-	model, index := mapped.own().model(nil).(game.Mapper), f.state.MeanIndices
+	model, index := stage.own().model(nil).(game.Mapper), f.state.MeanIndices
 	reach := 3.0
 	for _, area := range model.Areas(index) {
 		for _, edge := range slices.Concat(area.X[:], area.Y[:]) {

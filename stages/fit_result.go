@@ -43,10 +43,12 @@ type fitResult struct {
 	Coef        pipeline.Map[estimate] `json:"coef"`
 	Stats       fitStats               `json:"stats"`
 
-	Endogenous []string                     `json:"endogenous,omitzero"`
-	Link       []linkPoint                  `json:"link,omitzero"`
-	Maxima     []maximumResult              `json:"maxima,omitzero"`
-	Profile    pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
+	Endogenous  []string                     `json:"endogenous,omitzero"`
+	Instruments []string                     `json:"instruments,omitzero"`
+	Diagnostics *diagnosticsResult           `json:"diagnostics,omitzero"`
+	Link        []linkPoint                  `json:"link,omitzero"`
+	Maxima      []maximumResult              `json:"maxima,omitzero"`
+	Profile     pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
 }
 
 type vcovResult struct {

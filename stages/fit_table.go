@@ -13,7 +13,8 @@ import (
 
 func (p *page) modelName(model string) string {
 	return cmp.Or(map[string]string{
-		"ols": p.say("OLS"), "logit": p.say("Logit"), "probit": p.say("Probit"),
+		"ols": p.say("OLS"), "2sls": p.say("2SLS"), "liml": p.say("LIML"), "gmm": p.say("GMM"), "control_function": p.say("Control function"),
+		"logit": p.say("Logit"), "probit": p.say("Probit"),
 		"max_score": p.say("Maximum score"), "klein_spady": p.say("Klein-Spady"),
 		"biprobit": p.say("Bivariate probit"), "nash": p.say("Nash game"), "stackelberg": p.say("Stackelberg game"),
 	}[model], model)
@@ -314,6 +315,7 @@ func (p *page) fitFooter(t *reports.Table, fits []*fitted) {
 			}
 			return ""
 		}},
+		{p.say("Instrumented"), func(f *fitted) string { return strings.Join(mapped(f.result.Endogenous, p.nameLabel), ", ") }},
 		{p.say("Fixed effects"), func(f *fitted) string { return strings.Join(p.labels(f.result.Absorbed.Keys()), ", ") }},
 		{p.say("Weights"), func(f *fitted) string { return p.label(f.stage.shared().Weights.Value) }},
 		{p.say("Standard errors"), func(f *fitted) string { return p.covarianceName(f.result.Vcov) }},
@@ -369,6 +371,12 @@ func (p *page) fitStatistics() []fitStatistic {
 		{p.say("Within R²"), func(r *fitResult) float64 { return valueOf(r.Stats.WithinR2) }, places(3), false},
 		{p.say("Residual std. dev."), func(r *fitResult) float64 { return valueOf(r.Stats.Sigma) }, p.number, true},
 		{p.say("F test of all slopes"), func(r *fitResult) float64 { return valueOf(r.Stats.F) }, places(2), true},
+		{p.say("First-stage F (weakest)"), func(r *fitResult) float64 {
+			if r.Diagnostics == nil {
+				return math.NaN()
+			}
+			return slices.Min(mapped(r.Diagnostics.FirstStage, func(stage pipeline.Entry[firstStageResult]) float64 { return float64(stage.Value.Statistic) }))
+		}, places(1), false},
 		{p.say("Log-likelihood"), func(r *fitResult) float64 { return ofLikelihood(r, r.LogLik) }, places(2), false},
 		{p.say("Likelihood ratio against a constant"), func(r *fitResult) float64 { return valueOf(r.Stats.LR) }, places(2), true},
 		{p.say("AIC"), func(r *fitResult) float64 { return ofLikelihood(r, r.AIC) }, places(2), false},
@@ -380,6 +388,16 @@ func (p *page) fitStatistics() []fitStatistic {
 		{p.say("Share with no pure equilibrium"), func(r *fitResult) float64 { return cmp.Or(valueOf(r.Stats.NoEquilibrium), math.NaN()) }, reports.Percent, false},
 		{p.say("Bandwidth"), func(r *fitResult) float64 { return valueOf(r.Stats.Bandwidth) }, p.number, false},
 		{p.say("Predicted correctly"), func(r *fitResult) float64 { return valueOf(r.Stats.Score) }, reports.Percent, false},
+	}
+}
+
+// titling returns a function that marks text as one fit's, if its section has several.
+func (p *page) titling(fits []*fitted, f *fitted) func(string) string {
+	return func(text string) string {
+		if len(fits) == 1 {
+			return text
+		}
+		return text + " [" + p.titleOf(f.name) + "]"
 	}
 }
 
@@ -404,13 +422,9 @@ func (p *page) presentFits(outcomes []*pipeline.Outcome) error {
 	p.fitTable(fits)
 	p.coefficientFigure(fits)
 	p.cellsTable(fits)
+	p.instrumentTables(fits)
 	for _, f := range fits {
-		titled := func(title string) string {
-			if len(fits) == 1 {
-				return title
-			}
-			return p.say("%s [%s]", title, p.titleOf(f.name))
-		}
+		titled := p.titling(fits, f)
 		p.fitFinding(f, titled)
 		p.gameFindings(f, titled)
 		p.fitDetails(f, titled)

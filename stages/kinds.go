@@ -35,6 +35,10 @@ type modelEntry struct {
 func models() []modelEntry {
 	return []modelEntry{
 		{"ols", "Ordinary or weighted least squares.", blank[olsFit], blank[simulationOf[normalRegression]]},
+		{"2sls", "Two-stage least squares.", blank[instrumentedFit], nil},
+		{"liml", "Limited-information maximum likelihood.", blank[instrumentedFit], nil},
+		{"gmm", "Two-step efficient GMM.", blank[instrumentedFit], nil},
+		{"control_function", "Least squares with the first-stage residuals added.", blank[instrumentedFit], nil},
 		likelihoodEntry[singleIndex[logit]]("logit", "Binary choice with logistic errors."),
 		likelihoodEntry[singleIndex[probit]]("probit", "Binary choice with normal errors."),
 		{"max_score", "Manski's maximum score, for binary choice with errors of any distribution whose median is zero.", blank[maxScoreFit], nil},
@@ -50,6 +54,7 @@ var tests = []pipeline.Variant{
 	{Name: "lm", Doc: "The score (Lagrange multiplier) test of two nested fits.", New: blank[scoreTest]},
 	{Name: "criteria", Doc: "The information criteria of several fits.", New: blank[criteriaTest]},
 	{Name: "lr", Doc: "The likelihood-ratio test of two nested fits.", New: blank[ratioTest]},
+	{Name: "anderson_rubin", Doc: "The test of endogenous coefficients, and their confidence set, that weak instruments do not spoil.", New: blank[andersonRubinTest]},
 	{Name: "vuong", Doc: "Vuong's test of which of two models is closer to the truth, for each pair of fits.", New: blank[vuongTest]},
 	{Name: "cox", Doc: "Cox's test of each of two fits against the other, by parametric bootstrap.", New: blank[coxTest]},
 }

@@ -148,13 +148,16 @@ func (p *page) finding(sentence string) { p.findings = append(p.findings, senten
 
 func (p *page) figure(f *reports.Figure) { p.figures = append(p.figures, f) }
 
-func textCells(texts ...string) []reports.Cell {
-	cells := make([]reports.Cell, len(texts))
-	for i, s := range texts {
-		cells[i] = reports.Text(s)
+// mapped applies a function to each item.
+func mapped[T, U any](items []T, f func(T) U) []U {
+	out := make([]U, len(items))
+	for i, item := range items {
+		out[i] = f(item)
 	}
-	return cells
+	return out
 }
+
+func textCells(texts ...string) []reports.Cell { return mapped(texts, reports.Text) }
 
 func dropColumn(t *reports.Table, j int) {
 	t.Header = slices.Delete(t.Header, j, j+1)
@@ -185,11 +188,7 @@ func (p *page) label(column string) string {
 }
 
 func (p *page) labels(columns []string) []string {
-	labels := make([]string, len(columns))
-	for i, column := range columns {
-		labels[i] = p.label(column)
-	}
-	return labels
+	return mapped(columns, p.label)
 }
 
 // level names one value of a column.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"refit/data"
 	"refit/data/expr"
@@ -163,12 +164,17 @@ func (t *waldTest) present(p *page, o *pipeline.Outcome) error {
 		table.Add("F", p.number(valueOf(result.F)), reports.Text(fmt.Sprintf("%d; %d", result.DF, f.result.Vcov.DF)), reports.PValue(float64(chance)))
 	}
 	table.Notes = []string{p.say("The hypothesis tested, on the coefficients of “%s”: %s.", p.titleOf(f.name), written), p.rowsNote(f.result), p.covarianceNote(f.result.Vcov)}
-	if chance < significance {
-		p.finding(p.say("The data speak against the hypothesis on the coefficients that %s (%s).", written, p.pValue(chance)))
-	} else {
-		p.finding(p.say("The data give no clear evidence against the hypothesis on the coefficients that %s (%s).", written, p.pValue(chance)))
-	}
+	p.hypothesisFinding(written, chance)
 	return nil
+}
+
+func (p *page) hypothesisFinding(restrictions []string, chance float) {
+	joined := strings.Join(restrictions, p.say(" and "))
+	if chance < significance {
+		p.finding(p.say("The data speak against the hypothesis that the coefficients satisfy %s (%s).", joined, p.pValue(chance)))
+	} else {
+		p.finding(p.say("The data give no clear evidence against the hypothesis that the coefficients satisfy %s (%s).", joined, p.pValue(chance)))
+	}
 }
 
 // coefficientLabeller puts labels in place of coefficients' names.

@@ -82,7 +82,10 @@ delta <- function(path, g, b, V) {
 }
 delta("peak.coef.age", function(b) -b[3] / (2 * b[4]), b, vcov(l))
 rich <- binary(works ~ city * education + log(fincome) + age + I(age^2) + factor(youngkids > 0), "logit", women)
-X <- function(...) model.matrix(delete.response(terms(rich)), model.frame(delete.response(terms(rich)), transform(women, ...), xlev = rich$xlevels))
+X <- function(...) {
+  changed <- modifyList(women, eval(substitute(list(...)), women, parent.frame()))
+  model.matrix(delete.response(terms(rich)), model.frame(delete.response(terms(rich)), changed, xlev = rich$xlevels))
+}
 chance <- function(b, x) plogis(x %*% b)
 slope <- function(b, up, down, h) (chance(b, up) - chance(b, down)) / (2 * h)
 effect <- function(path, g) delta(path, g, coef(rich), vcov(rich))
@@ -93,4 +96,56 @@ at <- function(e) colMeans(X(education = mean(education) + e, age = mean(age), f
 effect("at_mean.effects.participation.education", function(b) drop(slope(b, at(1e-3), at(-1e-3), 1e-3)))
 put(paste0("odds.effects.participation.city=yes.", c("estimate", "low")), exp(c(b[6], confint.default(l)[6, 1])), iterated)
 put(paste0("predictions.columns.", c("p.mean", "r.sd", "o.max")), with(list(p = predict(l, workers, "response")), c(mean(p), sd(1 - p), max(p / (1 - p)))), iterated)
+end()
+
+begin("linear")
+panel <- read.csv("psid7682.csv")
+f <- log(wage) ~ weeks + union + I(experience^2)
+slopes <- c("weeks", "unionyes", "I(experience^2)")
+m <- lm(f, panel, weights = education)
+for (type in c("HC0", "HC2", "HC3")) coefs(sprintf("weighted[%s]", tolower(type)), coef(m), vcovHC(m, type))
+put(c("weighted[hc0].stats.r2", "weighted[hc0].loglik"), c(summary(m)$r.squared, logLik(m)))
+coefs("two_way", coef(m), vcovCL(m, panel[c("id", "experience")], type = "HC1"))
+m <- lm(f, panel[rep(seq_len(nrow(panel)), panel$year - 1976), ])
+coefs("repeated", coef(m), vcovHC(m, "HC3"))
+few <- subset(panel, id <= 120 & (id + year) %% 5 != 0)
+m <- lm(update(f, ~ . + factor(id) + factor(year) + factor(occupation)), few, weights = education)
+coefs("absorbed[classical]", coef(m), vcov(m), keep = slopes)
+for (type in c("HC1", "HC3")) coefs(sprintf("absorbed[%s]", tolower(type)), coef(m), vcovHC(m, type), 1e-8, keep = slopes)
+put(c("absorbed[hc1].stats.adj_r2", "fitted.columns.p.sd"), c(summary(m)$adj.r.squared, sd(fitted(m))))
+# Persons are nested in the clusters, so k counts 3 slopes, 7 years and 1 more occupation.
+coefs("nested", coef(m), vcovCL(m, few["id"], type = "HC0") * (nrow(few) - 1) / (nrow(few) - 11), 1e-8, keep = slopes)
+
+iv <- ivreg(log(wage) ~ education + experience + age | age + meducation * city + hage + oldkids, data = workers)
+coefs("iv[classical]", coef(iv), vcov(iv))
+coefs("iv[robust]", coef(iv), sandwich(iv) * 428 / 424)
+coefs("iv_cluster", coef(iv), vcovCL(iv, workers["hage"], type = "HC1"))
+diagnostics <- function(stage, ...) {
+  d <- summary(iv, diagnostics = TRUE, ...)$diagnostics
+  put(paste0(stage, ".diagnostics.", c("first_stage.education", "first_stage.experience", "exogeneity"), ".statistic"), d[1:3, 3])
+  d
+}
+put("iv[classical].diagnostics.overid.p", diagnostics("iv[classical]")[4, 4])
+invisible(diagnostics("iv[hc0]", vcov. = sandwich))
+y <- log(workers$wage); X <- model.matrix(iv, "regressors"); Z <- model.matrix(iv, "instruments"); W <- X[, c(1, 4)]
+rest <- function(v, on) lm.fit(on, v)$residuals
+# Sanderson and Windmeijer (2016), equation 7.
+e <- residuals(ivreg(education ~ experience + age | age + meducation * city + hage + oldkids, data = workers))
+put("iv[classical].diagnostics.first_stage.education.conditional.statistic", (sum(rest(e, W)^2) - sum(rest(e, Z)^2)) / 4 / (sum(rest(e, Z)^2) / 421))
+kappa <- min(eigen(solve(crossprod(rest(cbind(y, X[, 2:3]), Z)), crossprod(rest(cbind(y, X[, 2:3]), W))))$values)
+bread <- solve(crossprod(X) - kappa * crossprod(rest(X, Z)))
+b <- drop(bread %*% crossprod(X - kappa * rest(X, Z), y))
+coefs("liml", b, bread * sum((y - X %*% b)^2) / 424, 1e-7)
+weight <- solve(crossprod(Z * residuals(iv)))
+influence <- solve(t(X) %*% Z %*% weight %*% t(Z) %*% X, t(X) %*% Z %*% weight)
+b <- drop(influence %*% crossprod(Z, y)); e <- drop(y - X %*% b)
+coefs("gmm", b, influence %*% crossprod(Z * e) %*% t(influence), 1e-7)
+put(paste0(c("gmm", "iv[robust]"), ".diagnostics.overid.statistic"), t(e) %*% Z %*% weight %*% t(Z) %*% e, 1e-7)
+coefs("control", coef(iv), vcov(iv))
+put("control.coef.residual(experience).estimate", tail(lm.fit(cbind(X, rest(X[, 2:3], Z)), y)$coefficients, 1), 1e-8)
+ar <- function(value) {
+  full <- lm(I(log(wage) - value * education) ~ meducation + feducation, workers)
+  waldtest(full, update(full, ~ 1), vcov = vcovHC(full, "HC1"))[2, 4]
+}
+put(c("ar.p", "ar.set.0.0", "ar.set.0.1"), c(ar(0.1), sapply(list(c(-1, 0.05), c(0.05, 1)), function(range) uniroot(function(v) ar(v) - 0.05, range, tol = 1e-13)$root)), 1e-7)
 end()

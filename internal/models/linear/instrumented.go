@@ -88,6 +88,9 @@ func (f *Fit) instrumented() error {
 // checkIdentification tests the order and rank conditions, one endogenous regressor after another.
 func (f *Fit) checkIdentification(instruments *numeric.Basis) error {
 	exogenous := len(f.x) - len(f.endogenous)
+	if len(f.endogenous) == 0 {
+		return ErrNoEndogenous
+	}
 	if f.N <= float64(len(f.z)+f.absorbed) {
 		return ErrTooFewRows
 	}

@@ -98,6 +98,7 @@ type Test struct {
 // The ways in which a problem cannot be fitted.
 var (
 	ErrNoRegressors  = errors.New("no regressor is left")
+	ErrNoEndogenous  = errors.New("no endogenous regressor is left")
 	ErrTooFewRows    = errors.New("there are no more rows than parameters")
 	ErrWeightMatrix  = errors.New("the GMM weight matrix is singular")
 	ErrManyEffects   = errors.New("the leverage of so many fixed effects is out of reach")
