@@ -27,7 +27,7 @@ func (p *page) responseLabel(r *fitResult, name string) string {
 	if outcome, part, qualified := strings.Cut(name, "|"); qualified {
 		return map[string]string{
 			"uncensored": p.say("%s, where not censored", p.expressionLabel(outcome)), "chance": p.say("%s is not censored", p.expressionLabel(outcome)),
-			"everyone": p.say("%s, observed or not", p.expressionLabel(outcome)), "positive": p.say("%s above zero", p.expressionLabel(outcome)),
+			"everyone": p.say("%s, observed or not", p.expressionLabel(outcome)),
 		}[part]
 	}
 	return p.expressionLabel(name)

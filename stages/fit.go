@@ -140,12 +140,33 @@ func replications(ctx *pipeline.Context, what string, count, first int) inferenc
 	}
 }
 
-// fitOutput completes a fit's result and stored form.
-func fitOutput(stage estimator, table *data.Table, s *prepared, result *fitResult, state *fitState) (pipeline.Output, error) {
-	var err error
-	if state.Options, err = json.Marshal(stage); err != nil {
-		return pipeline.Output{}, err
+// startFit prepares a fit's data, and begins its result.
+func startFit(ctx *pipeline.Context, stage estimator) (f *fitted, err error) {
+	f = &fitted{stage: stage, state: &fitState{}}
+	if f.table, err = ctx.Table(stage.shared().Data); err != nil {
+		return nil, err
 	}
-	state.Terms = append(s.termInfo(), state.Terms...)
-	return pipeline.Output{Result: result, State: state, Table: table}, nil
+	if err := f.prepare(&ctx.Log); err != nil {
+		return nil, err
+	}
+	f.result = newFitResult(stage.shared(), f.prepared)
+	return f, nil
+}
+
+// sandwichFactor settles the kind of covariance, given the model's default, and
+// returns what multiplies its sandwich, or 0 if it is none.
+func (f *fitted) sandwichFactor(usual string) float64 {
+	vcov := &f.result.Vcov
+	if f.weights != nil {
+		usual = "robust"
+	}
+	vcov.Type = cmp.Or(vcov.Type, usual)
+	return map[string]float64{"hc0": 1, "cluster": 1, "robust": f.count() / (f.count() - 1)}[vcov.Type]
+}
+
+// output completes a fit's stored form.
+func (f *fitted) output() (_ pipeline.Output, err error) {
+	f.state.Options, err = json.Marshal(f.stage)
+	f.state.Terms = f.termInfo()
+	return pipeline.Output{Result: f.result, State: f.state, Table: f.table}, err
 }

@@ -241,15 +241,8 @@ func (f *likelihoodFitOf[M]) Run(ctx *pipeline.Context) (pipeline.Output, error)
 
 func runLikelihood(ctx *pipeline.Context, stage likelihoodEstimator) (pipeline.Output, error) {
 	o := stage.engine()
-	table, err := ctx.Table(o.Data)
+	f, err := startFit(ctx, stage)
 	if err != nil {
-		return pipeline.Output{}, err
-	}
-	f := &fitted{stage: stage, table: table, state: &fitState{}}
-	if f.prepared, err = stage.prepare(table, &ctx.Log); err != nil {
-		return pipeline.Output{}, err
-	}
-	if f.likelihood, err = o.likelihood(stage.own(), f.prepared); err != nil {
 		return pipeline.Output{}, err
 	}
 	if _, can := f.likelihood.Problem().Model.(mle.Integrable); !can && (o.Algorithm == "scoring" || o.Vcov.Name.Value == "expected") {
@@ -257,11 +250,11 @@ func runLikelihood(ctx *pipeline.Context, stage likelihoodEstimator) (pipeline.O
 	}
 	search := search{fitted: f, ctx: ctx, options: o}
 	for _, step := range []func() error{search.maximize, search.infer, func() error { return stage.own().finish(f) }, search.profile} {
-		if err := cmp.Or(ctx.Err(), step()); err != nil {
+		if err := cmp.Or(step(), ctx.Err()); err != nil {
 			return pipeline.Output{}, err
 		}
 	}
-	return fitOutput(stage, table, f.prepared, f.result, f.state)
+	return f.output()
 }
 
 // A search is a likelihood fit under way.
@@ -307,7 +300,6 @@ func (s *search) maximize() (err error) {
 	case mle.Exhausted:
 		return fmt.Errorf(`the search did not converge in %s; raise "max_iterations", use the default algorithm, or give a better "start"`, text.Count(s.maximum.Iterations, "iteration"))
 	}
-	s.result = newFitResult(&s.options.fitOptions, s.prepared)
 	s.result.setLogLik(s.maximum.LogLik, l.Free())
 	s.state.Status, s.state.Involved = s.maximum.Status, s.maximum.Involved
 	s.explainEnd()
@@ -358,11 +350,7 @@ func (s *search) listMaxima() {
 
 func (s *search) infer() (err error) {
 	vcov, l := &s.result.Vcov, s.likelihood
-	if vcov.Type == "" {
-		if vcov.Type = "hessian"; s.weights != nil {
-			vcov.Type = "robust"
-		}
-	}
+	s.sandwichFactor("hessian")
 	kind := map[string]mle.Covariance{
 		"expected": {Information: mle.Expected}, "opg": {Information: mle.OuterProduct}, "hc0": {Sandwich: true},
 		"robust": {Sandwich: true, Adjusted: true}, "cluster": {Adjusted: true, Clusters: s.clusters},

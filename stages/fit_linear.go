@@ -155,15 +155,11 @@ func (o *olsFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 
 // run fits any linear model; finish adds what is the model's own.
 func (l *linearOptions) run(ctx *pipeline.Context, stage linearEstimator, finish func(*solved, *fitResult) error) (pipeline.Output, error) {
-	table, err := ctx.Table(l.Data)
+	f, err := startFit(ctx, stage)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	s, err := stage.solve(table, &ctx.Log)
-	if err != nil {
-		return pipeline.Output{}, err
-	}
-	fit, result, state := s.fit, newFitResult(&l.fitOptions, s.prepared), &fitState{}
+	s, fit, result := f.linear, f.linear.fit, f.result
 	result.Parameters, result.Vcov.Type = fit.K, cmp.Or(result.Vcov.Type, "classical")
 	for j, name := range l.Absorb {
 		result.Absorbed.Add(name.Value, s.absorbed[j].Count)
@@ -179,7 +175,7 @@ func (l *linearOptions) run(ctx *pipeline.Context, stage linearEstimator, finish
 	if fit.Exact {
 		ctx.Warn("the terms fit the outcome exactly, so the standard errors and tests reflect rounding error only")
 	}
-	result.setCoefficients(ctx, state, s.names(), inference.Estimates{Values: fit.Coefficients, Covariance: fit.Covariance, DF: fit.DF}, nil)
+	result.setCoefficients(ctx, f.state, s.names(), inference.Estimates{Values: fit.Coefficients, Covariance: fit.Covariance, DF: fit.DF}, nil)
 	result.Stats = fitStats{R2: some(fit.R2), AdjR2: some(fit.AdjustedR2), Sigma: some(fit.Sigma), F: some(fit.Slopes.Statistic), FP: some(fit.Slopes.P), SSR: some(fit.RSS)}
 	if s.absorbed != nil {
 		result.Stats.WithinR2 = some(fit.WithinR2)
@@ -187,7 +183,7 @@ func (l *linearOptions) run(ctx *pipeline.Context, stage linearEstimator, finish
 	if err := finish(s, result); err != nil {
 		return pipeline.Output{}, err
 	}
-	return fitOutput(stage, table, s.prepared, result, state)
+	return f.output()
 }
 
 // refit estimates one bootstrap sample, and gives nil if it loses a coefficient.

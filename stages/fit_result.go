@@ -43,12 +43,16 @@ type fitResult struct {
 	Coef        pipeline.Map[estimate] `json:"coef"`
 	Stats       fitStats               `json:"stats"`
 
-	Endogenous  []string                     `json:"endogenous,omitzero"`
-	Instruments []string                     `json:"instruments,omitzero"`
-	Diagnostics *diagnosticsResult           `json:"diagnostics,omitzero"`
-	Link        []linkPoint                  `json:"link,omitzero"`
-	Maxima      []maximumResult              `json:"maxima,omitzero"`
-	Profile     pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
+	Endogenous    []string                     `json:"endogenous,omitzero"`
+	Instruments   []string                     `json:"instruments,omitzero"`
+	Diagnostics   *diagnosticsResult           `json:"diagnostics,omitzero"`
+	Conditions    pipeline.Map[estimate]       `json:"conditions,omitzero"`
+	WageEquations estimateGrid                 `json:"wage_equations,omitzero"`
+	WageEffects   estimateGrid                 `json:"wage_effects,omitzero"`
+	Elasticities  pipeline.Map[estimateGrid]   `json:"elasticities,omitzero"`
+	Link          []linkPoint                  `json:"link,omitzero"`
+	Maxima        []maximumResult              `json:"maxima,omitzero"`
+	Profile       pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
 }
 
 type vcovResult struct {
@@ -108,6 +112,10 @@ type fitStats struct {
 	Expected      pipeline.Map[float] `json:"expected,omitzero"`
 	TwoEquilibria *float              `json:"two_equilibria,omitzero"`
 	NoEquilibrium *float              `json:"no_equilibrium,omitzero"`
+
+	LeftCensored  *float `json:"left_censored,omitzero"`
+	RightCensored *float `json:"right_censored,omitzero"`
+	Selected      *float `json:"selected,omitzero"`
 }
 
 type maximumResult struct {

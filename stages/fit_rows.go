@@ -21,7 +21,7 @@ type outcomeKind int
 const (
 	continuous outcomeKind = iota
 	dichotomous
-	censored
+	limited // continuous, with a mass at its limits
 )
 
 // A request is one formula that a model needs evaluated.
@@ -208,7 +208,9 @@ func (s *prepared) codeOutcome(eq *builtEquation) error {
 	at := eq.at(eq.parsed.Outcome)
 	if values.Kind != data.Text {
 		eq.y = values.Floats()
-	} else if levels := values.Levels(); len(levels) == 2 && eq.kind != censored {
+	} else if levels := values.Levels(); len(levels) == 0 {
+		eq.y = data.Repeat(math.NaN(), s.rows()) // an outcome that no row observes
+	} else if len(levels) == 2 && eq.kind != limited {
 		one := 1
 		if slices.Contains(affirmative, strings.ToLower(levels[0])) {
 			one = 0

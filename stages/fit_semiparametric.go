@@ -105,29 +105,25 @@ func (m *maxScoreFit) Plan(p *pipeline.Planner) pipeline.Shape {
 }
 
 func (m *maxScoreFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	table, err := ctx.Table(m.Data)
+	f, err := startFit(ctx, m)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	s, err := m.prepare(table, &ctx.Log)
-	if err != nil {
-		return pipeline.Output{}, err
-	}
+	s, result := f.prepared, f.result
 	problem := semiparametric.MaxScore{Y: s.equations[0].y, X: s.parts[0].matrix, Weights: s.combined()}
 	if problem.Normalized, err = m.normalized(s); err != nil {
 		return pipeline.Output{}, err
 	}
 	beta := m.search(ctx, problem, pilot(ctx, s, problem.Y, s.parts[0]).Theta)
-	result, state := newFitResult(&m.fitOptions, s), &fitState{}
 	result.Parameters = len(beta) - 1
-	result.setCoefficients(ctx, state, s.names(), inference.Estimates{Values: beta, DF: math.Inf(1)}, func(j int) bool { return j == problem.Normalized })
+	result.setCoefficients(ctx, f.state, s.names(), inference.Estimates{Values: beta, DF: math.Inf(1)}, func(j int) bool { return j == problem.Normalized })
 	score := problem.Score(beta)
 	result.Stats = fitStats{Score: some(score), WrongPredictions: some(math.Round(1e6*(1-score)*numeric.Total(problem.Weights, s.rows())) / 1e6)}
 	problem.Weights = s.weights
 	if err := m.subsample(ctx, s, problem, beta, result); err != nil {
 		return pipeline.Output{}, err
 	}
-	return fitOutput(m, table, s, result, state)
+	return f.output()
 }
 
 // search climbs from the probit's coefficients, from points around them, and from some with the other sign.
@@ -271,12 +267,8 @@ func (k *kleinSpadyFit) problem(ctx context.Context, s *prepared) (problem semip
 }
 
 func (k *kleinSpadyFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	table, err := ctx.Table(k.Data)
+	f, err := startFit(ctx, k)
 	if err != nil {
-		return pipeline.Output{}, err
-	}
-	f := &fitted{state: &fitState{}}
-	if f.prepared, err = k.prepare(table, &ctx.Log); err != nil {
 		return pipeline.Output{}, err
 	}
 	problem, start, err := k.problem(ctx, f.prepared)
@@ -287,7 +279,6 @@ func (k *kleinSpadyFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if math.IsInf(fit.LogLik, -1) {
 		return pipeline.Output{}, errors.New(`the bandwidth is far too small for the index; check "bandwidth" and "fix"`)
 	}
-	f.result = newFitResult(&k.fitOptions, f.prepared)
 	f.result.setLogLik(fit.LogLik, len(problem.Free))
 	if f.result.Converged = fit.Settled; !fit.Settled {
 		ctx.Warn(`the search did not settle on a maximum; set a wider "bandwidth", or choose a term that matters more under "normalize"`)
@@ -309,20 +300,15 @@ func (k *kleinSpadyFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	for i, p := range semiparametric.Link(problem.Kernel, fit.Bandwidth, index, problem.Y, f.combined(), grid) {
 		f.result.Link = append(f.result.Link, linkPoint{float(grid[i]), float(p)})
 	}
-	return fitOutput(k, table, f.prepared, f.result, f.state)
+	return f.output()
 }
 
 func (k *kleinSpadyFit) infer(ctx *pipeline.Context, f *fitted, problem semiparametric.KleinSpady, fit *semiparametric.KleinSpadyFit) (err error) {
-	vcov := &f.result.Vcov
-	if vcov.Type == "" {
-		if vcov.Type = "expected"; f.weights != nil {
-			vcov.Type = "robust"
-		}
-	}
+	factor := f.sandwichFactor("expected")
 	f.Estimates = inference.Estimates{Values: fit.Beta, DF: math.Inf(1)}
 	switch {
 	case !fit.Settled:
-		*vcov = vcovResult{Type: "none"}
+		f.result.Vcov = vcovResult{Type: "none"}
 	case k.Vcov.Bootstrap > 0:
 		draws, err := k.resample(ctx, f.prepared, f.result, func(rows []int32, frequency []float64) []float64 {
 			again := problem
@@ -338,7 +324,6 @@ func (k *kleinSpadyFit) infer(ctx *pipeline.Context, f *fitted, problem semipara
 		}
 		f.Covariance = inference.Spread(draws)
 	default:
-		factor := map[string]float64{"hc0": 1, "robust": f.count() / (f.count() - 1)}[vcov.Type]
 		if f.Covariance, err = problem.Covariance(fit, factor, f.clusters); err != nil {
 			return fmt.Errorf("the model is not identified: %w. Use a wider bandwidth, or fewer terms", err)
 		}

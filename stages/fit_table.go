@@ -17,6 +17,8 @@ func (p *page) modelName(model string) string {
 		"logit": p.say("Logit"), "probit": p.say("Probit"),
 		"max_score": p.say("Maximum score"), "klein_spady": p.say("Klein-Spady"),
 		"biprobit": p.say("Bivariate probit"), "nash": p.say("Nash game"), "stackelberg": p.say("Stackelberg game"),
+		"tobit": p.say("Tobit"), "heckman": p.say("Heckman selection"),
+		"sector_choice": p.say("Structural probit"), "sector_hours": p.say("Two sectors, hours"), "sector_wages": p.say("Two sectors, hours and wages"),
 	}[model], model)
 }
 
@@ -43,6 +45,7 @@ func (p *page) covarianceName(v vcovResult) string {
 	return map[string]string{
 		"classical": p.say("classical"), "robust": p.say("robust"), "hessian": p.say("observed information"),
 		"expected": p.say("expected information"), "opg": p.say("outer product of the scores"), "none": p.say("none"),
+		"two_step": p.say("corrected for the first step"),
 	}[v.Type]
 }
 
@@ -69,6 +72,8 @@ func (p *page) equationLabel(equation string) string {
 		return p.say("Other parameters")
 	case equilibriumRole:
 		return p.say("Choice of equilibrium")
+	case reservationRole:
+		return p.say("Log reservation wage")
 	}
 	return p.expressionLabel(equation)
 }
@@ -366,6 +371,9 @@ func (p *page) fitStatistics() []fitStatistic {
 	return []fitStatistic{
 		{p.say("Observations"), func(r *fitResult) float64 { return float64(r.N) }, places(0), false},
 		{p.say("Rows left out"), func(r *fitResult) float64 { return cmp.Or(float64(r.Dropped), math.NaN()) }, places(0), false},
+		{p.say("Censored from below"), func(r *fitResult) float64 { return cmp.Or(valueOf(r.Stats.LeftCensored), math.NaN()) }, places(0), false},
+		{p.say("Censored from above"), func(r *fitResult) float64 { return cmp.Or(valueOf(r.Stats.RightCensored), math.NaN()) }, places(0), false},
+		{p.say("Selected"), func(r *fitResult) float64 { return valueOf(r.Stats.Selected) }, places(0), false},
 		{p.say("R²"), func(r *fitResult) float64 { return valueOf(r.Stats.R2) }, places(3), false},
 		{p.say("Adjusted R²"), func(r *fitResult) float64 { return valueOf(r.Stats.AdjR2) }, places(3), false},
 		{p.say("Within R²"), func(r *fitResult) float64 { return valueOf(r.Stats.WithinR2) }, places(3), false},
@@ -410,7 +418,7 @@ func (p *page) presentFits(outcomes []*pipeline.Outcome) error {
 		if fits[i], err = storedFit(o); err != nil {
 			return err
 		}
-		for _, outcome := range fits[i].result.Outcomes {
+		for _, outcome := range fits[i].result.Outcomes[:min(2, len(fits[i].result.Outcomes))] {
 			if label := p.expressionLabel(outcome); !slices.Contains(subjects, label) {
 				subjects = append(subjects, label)
 			}
@@ -427,6 +435,7 @@ func (p *page) presentFits(outcomes []*pipeline.Outcome) error {
 		titled := p.titling(fits, f)
 		p.fitFinding(f, titled)
 		p.gameFindings(f, titled)
+		p.sectorTables(f.result, titled)
 		p.fitDetails(f, titled)
 		p.regionsFigure(f, titled(p.say("Equilibrium regions")))
 	}

@@ -63,21 +63,27 @@ func withData(ctx *pipeline.Context, ref pipeline.Ref) (*fitted, error) {
 	if f.table, err = ctx.Table(ref); err != nil {
 		return nil, err
 	}
-	quiet := &data.Log{} // the fit has said all this
-	if stage, ok := f.stage.(linearEstimator); ok {
-		f.linear, err = stage.solve(f.table, quiet)
-		f.prepared, err = preparedOf(f.linear, err)
-	} else {
-		f.prepared, err = f.stage.prepare(f.table, quiet)
-	}
-	if err != nil {
+	if err := f.prepare(&data.Log{}); err != nil { // the fit has said all that there is to say
 		return nil, err
+	}
+	f.log = &ctx.Log
+	return f, nil
+}
+
+// prepare selects the rows, and builds the linear fit or the likelihood if the model has one.
+func (f *fitted) prepare(log *data.Log) (err error) {
+	if stage, ok := f.stage.(linearEstimator); ok {
+		f.linear, err = stage.solve(f.table, log)
+		f.prepared, err = preparedOf(f.linear, err)
+		return err
+	}
+	if f.prepared, err = f.stage.prepare(f.table, log); err != nil {
+		return err
 	}
 	if stage, ok := f.stage.(likelihoodEstimator); ok {
 		f.likelihood, err = stage.engine().likelihood(stage.own(), f.prepared)
 	}
-	f.log = &ctx.Log
-	return f, err
+	return err
 }
 
 func allWithData(ctx *pipeline.Context, refs pipeline.Refs) ([]*fitted, error) {

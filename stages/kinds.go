@@ -46,6 +46,11 @@ func models() []modelEntry {
 		likelihoodEntry[biprobit]("biprobit", "The bivariate probit. One outcome may be a term of the other's equation."),
 		likelihoodEntry[nash]("nash", "Bjorn and Vuong's game in which two players move at once."),
 		likelihoodEntry[stackelberg]("stackelberg", "Bjorn and Vuong's game in which one player moves first."),
+		likelihoodEntry[tobit]("tobit", "A regression whose outcome is censored."),
+		{"heckman", "Heckman's model of an outcome seen only in the rows selected.", blank[heckmanFit], blank[simulationOf[heckman]]},
+		likelihoodEntry[sectorChoice]("sector_choice", "Lemieux's structural probit for work in two sectors."),
+		likelihoodEntry[sectorHours]("sector_hours", "Lemieux's model of the hours in two sectors."),
+		likelihoodEntry[sectorWages]("sector_wages", "Lemieux's model of the hours and wages in two sectors."),
 	}
 }
 

@@ -49,7 +49,8 @@ func (c *comparison) plan(p *pipeline.Planner, pair bool) (fits []estimator) {
 			continue
 		}
 		_, isOLS := fit.(*olsFit)
-		if _, isLikelihood := fit.(likelihoodEstimator); !isOLS && !isLikelihood {
+		selection, isHeckman := fit.(*heckmanFit)
+		if _, isLikelihood := fit.(likelihoodEstimator); !isOLS && !isLikelihood || isHeckman && selection.inTwoSteps() {
 			p.Errorf(ref.At, "%q is not fitted by maximum likelihood in the usual sense, which %s needs", ref.Name, c.Test).WithHint("test its coefficients with test: wald")
 		}
 		fits = append(fits, fit)

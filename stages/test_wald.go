@@ -56,6 +56,8 @@ func (f *fitted) function(ctx *pipeline.Context, e expression) (inference.Functi
 		case n.Op != expr.ColumnOp && slices.Contains(names, n.Title()):
 			ctx.Warn("%s is computed from the coefficient of %s; for the coefficient of that name, write it in backticks", n.Title(), n.Columns())
 		case n.Op != expr.ColumnOp || missing != nil:
+		case at >= 0 && f.Covariance != nil && f.result.Coef[at].Value.SE == nil && !f.result.Coef[at].Value.Fixed:
+			missing = e.at(n).Errorf("%s has no standard error in this fit", n.Name).WithHint("use vcov: {bootstrap: 999} there, or maximum likelihood")
 		case at >= 0:
 			used = append(used, data.NewColumn(n.Name, data.Number, f.Values[at:at+1]))
 		case slices.Contains(f.result.Omitted, n.Name):

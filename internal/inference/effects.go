@@ -72,3 +72,18 @@ func (p Point) Slope(response Response, slopes mle.Layout, multiplier, weights [
 func (f Function) Minus(other Function) Function {
 	return Function{f.Value - other.Value, floats.SubTo(make([]float64, len(f.Gradient)), f.Gradient, other.Gradient)}
 }
+
+// Times is the product of two functions.
+func (f Function) Times(other Function) Function {
+	gradient := floats.ScaleTo(make([]float64, len(f.Gradient)), other.Value, f.Gradient)
+	floats.AddScaled(gradient, f.Value, other.Gradient)
+	return Function{f.Value * other.Value, gradient}
+}
+
+// Differentiate evaluates a function of the parameters with its exact gradient.
+func Differentiate(theta []float64, f func(theta []mle.Var) mle.Var) Function {
+	var tape mle.Tape
+	result := f(tape.Start(nil, numeric.Transpose([][]float64{theta}), 0))
+	tape.Finish(result, 1)
+	return Function{result.Value, tape.Gradient}
+}

@@ -131,6 +131,22 @@ func (d Difference) Evaluate(b *mle.Block) {
 	}
 }
 
+// Partial is another response's derivative in one index. It has first derivatives only.
+type Partial struct {
+	Of    Response
+	Index int
+}
+
+// Evaluate fills the block.
+func (p Partial) Evaluate(b *mle.Block) {
+	from := inner(b, 1, 0)[0]
+	from.Evaluate(p.Of, b.Rows, 2)
+	copy(b.LogLik, from.Score[p.Index])
+	for a, score := range b.Score {
+		copy(score, from.Hessian(p.Index, a))
+	}
+}
+
 // A Point is a model's indices on some rows, at some parameters.
 type Point struct {
 	mle.Layout

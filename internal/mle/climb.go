@@ -404,6 +404,10 @@ func (c *climber) ridge(m *localModel, step []float64, trail []point) (direction
 	if c.creeping(trail) {
 		return [][]float64{floats.SubTo(make([]float64, len(c.u)), c.u, c.transform(trail[len(trail)-1-creepSpan].x))}
 	}
+	// A climb that could not go on, though the slope is not zero, has met the edge of the model's domain.
+	if numeric.Dot(m.gradient, step)*c.count > 1e-3 {
+		return [][]float64{c.direction(m, m.step(1e-6))}
+	}
 	if c.Curvature != Observed {
 		newton := *c
 		newton.Curvature, newton.at = Observed, c.evaluate(c.at.x, Observed)

@@ -19,7 +19,9 @@ type Tape struct {
 
 	size      int
 	gradients []float64
-	bivariate numeric.Bivariate
+	// bivariates holds the latest few correlations, since a model's cells each have their own.
+	bivariates [6]numeric.Bivariate
+	latest     int
 }
 
 type step struct {
@@ -238,8 +240,17 @@ func Orthant(a, b, rho Var) Var {
 	if !(math.Abs(rho.Value) < 1) || math.IsNaN(a.Value+b.Value) {
 		return a.Constant(math.NaN())
 	}
-	t.bivariate.Set(rho.Value)
-	o := t.bivariate.Orthant(a.Value, b.Value)
-	first, second := t.bivariate.Derivatives(o, a.Value, b.Value)
+	at := 0
+	for at < len(t.bivariates) && t.bivariates[at].Rho != rho.Value {
+		at++
+	}
+	if at == len(t.bivariates) {
+		t.latest = (t.latest + 1) % len(t.bivariates)
+		at = t.latest
+	}
+	normal := &t.bivariates[at]
+	normal.Set(rho.Value)
+	o := normal.Orthant(a.Value, b.Value)
+	first, second := normal.Derivatives(o, a.Value, b.Value)
 	return t.push(o.F, step{arity: 3, args: [3]int32{a.step, b.step, rho.step}, first: first, second: second})
 }

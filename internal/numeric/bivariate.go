@@ -252,3 +252,13 @@ func (d *Bivariate) smoothWidth(x, y0, y1 float64) float64 {
 	distance := min(math.Abs(y0-d.Rho*x), math.Abs(y1-d.Rho*x))
 	return min(2, max(2*d.S, distance-7*d.S))
 }
+
+// OverNormal visits the nodes and weights of a rule for the part of [low, high]
+// in which a normal variable has any weight to speak of.
+func OverNormal(mean, sd, low, high float64, nodes int, visit func(x, weight float64)) {
+	low, high = max(low, mean-7*sd), min(high, mean+7*sd)
+	rule := Legendre(nodes)
+	for i := 0; i < nodes && low < high; i++ {
+		visit(low+(high-low)*rule.Nodes[i], (high-low)*rule.Weights[i])
+	}
+}
