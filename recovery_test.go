@@ -78,3 +78,21 @@ func BenchmarkNash(b *testing.B) {
 func BenchmarkStackelberg(b *testing.B) {
 	benchmarkFit(b, recoveryStudy(5492, "stackelberg", players+", leader: a", payoffs+", b.a: 0.3, alpha1: 0.5, alpha0: 0.2"))
 }
+
+const (
+	wageKeys   = players + ", log_wages: [ra, rb], reservation: ~ x + z, wedges: [w]"
+	wageValues = "a.intercept: 0.6, a.x: 0.7, a.w: -0.4, b.intercept: 0.3, b.z: 0.8, b.w: 0.2, reservation.intercept: 1.5, reservation.x: 0.2, reservation.z: -0.1, " +
+		"theta0: 0.3, theta1: 1.4, psi: 0.65, sigma0: 0.85, sigma1: 0.5, sigma_r: 0.6, sigma_m: 0.15, rho01: 0.5, rho0r: -0.6, rho1r: -0.45"
+)
+
+func TestSectorModelsRecoverTheirParameters(t *testing.T) {
+	checkRecovery(t, 4000, "sector_choice", players, payoffs+", psi0: 0.4, psi1: 0.7")
+	checkRecovery(t, 3000, "sector_hours", players, payoffs+", psi0: 0.4, psi1: 0.7, sigma0: 0.85, sigma1: 0.3")
+	checkRecovery(t, 3000, "sector_wages", wageKeys, wageValues)
+	checkRecovery(t, 2000, "tobit", "formula: y ~ x + w, left: -1, right: 2", "intercept: 0.2, x: 0.7, w: -0.5, sigma: 1.5")
+	checkRecovery(t, 3000, "heckman", players, payoffs+", sigma: 2")
+}
+
+func BenchmarkSectorWages(b *testing.B) {
+	benchmarkFit(b, recoveryStudy(4000, "sector_wages", wageKeys, wageValues))
+}

@@ -131,7 +131,7 @@ var (
 		{regexp.MustCompile("[:,[-] *([`%@])"), "put quotes around a value that starts with this character"},
 		{regexp.MustCompile(`: +("[^"]*"|'[^']*') *[^ ,}\]#]`), "a value that starts with a quote ends with it; put other quotes around the whole"},
 		{regexp.MustCompile(`^[^:{[]*: +[^"'{[]*?(: )`), `put quotes around a value that holds ": "`},
-		{regexp.MustCompile(`\{.* in (\[)`), "inside { }, put quotes around a value that holds [ ]"},
+		{regexp.MustCompile(`\{[^"']*?(?: in (\[)|(\?))`), "inside { }, put quotes around a value that holds [ ] or ?"},
 		{regexp.MustCompile(`^ *\w+(:)[^ ]`), "put a space after the colon"},
 	}
 )
@@ -165,7 +165,7 @@ func (s *source) explain(err error) *Diagnostic {
 	}
 	for _, known := range syntaxHints {
 		if found := known.pattern.FindStringSubmatchIndex(written); found != nil && !strings.HasPrefix(what, "unknown anchor") {
-			at, hint = found[2], known.hint
+			at, hint = max(found[2], found[len(found)-2]), known.hint
 			break
 		}
 	}

@@ -149,3 +149,23 @@ ar <- function(value) {
 }
 put(c("ar.p", "ar.set.0.0", "ar.set.0.1"), c(ar(0.1), sapply(list(c(-1, 0.05), c(0.05, 1)), function(range) uniroot(function(v) ar(v) - 0.05, range, tol = 1e-13)$root)), 1e-7)
 end()
+
+begin("censored")
+m <- tobit(hours ~ education + age + youngkids, right = 3000, data = women, control = survreg.control(rel.tolerance = 1e-13))
+coefs("tobit", coef(m), vcov(m), iterated)
+put(c("tobit.loglik", "tobit.coef.sigma.estimate", "tobit.coef.sigma.se"), c(logLik(m), m$scale, m$scale * sqrt(vcov(m)[5, 5])), iterated)
+X <- model.matrix(m)
+delta("effects.effects.hours.age", function(b) b[3] * mean(pnorm((3000 - X %*% b[1:4]) / exp(b[5])) - pnorm(-X %*% b[1:4] / exp(b[5]))), c(coef(m), log(m$scale)), vcov(m))
+# Heckman's two steps, by Greene (2012), section 19.5.3, with the probit's observed information.
+first <- binary(works ~ education + age + youngkids, "probit", women)
+Z <- model.matrix(first); z <- drop(Z %*% coef(first)); q <- 2 * women$works - 1; r <- dnorm(z) / pnorm(q * z)
+V1 <- solve(crossprod(Z * sqrt(r * (r + q * z))))
+on <- women$works == 1; ratio <- r[on]; d <- ratio * (ratio + z[on])
+second <- lm(log(wage) ~ education + experience + ratio, workers)
+X <- model.matrix(second); lambda <- coef(second)[4]; s2 <- mean(residuals(second)^2) + lambda^2 * mean(d); F <- crossprod(X * d, Z[on, ])
+V <- solve(crossprod(X)) %*% (s2 * crossprod(X) - lambda^2 * crossprod(X * d, X) + lambda^2 * F %*% V1 %*% t(F)) %*% solve(crossprod(X))
+coefs("steps", setNames(coef(second), c(paste0("log(wage).", c("intercept", "education", "experience")), "lambda")), V, iterated)
+put("steps.coef.rho.estimate", lambda / sqrt(s2), iterated)
+distance <- with(workers, mahalanobis(cbind(wage, hours), c(mean(wage), mean(hours)), cov(cbind(wage, hours))))
+put("after.columns.wage.mean", mean(workers$wage[rank(distance) <= 428 - floor(0.1 * 428)]))
+end()

@@ -27,6 +27,11 @@ func (Nash) Starts(shares [2]float64) (starts []Start) {
 			add(beta1, beta2, -size[2]*math.Tanh(0.6*(beta1+beta2)))
 		}
 	}
+	for _, sign := range []float64{1, -1} { // the maxima near ρ = ±1 are not reached from far away
+		add(-1.5*sign, -1.2*sign, 0.97*sign)
+		add(-0.6*sign, -2*sign, 0.97*sign)
+		add(2*sign, -4*sign, -0.3)
+	}
 	return starts
 }
 
@@ -49,7 +54,14 @@ func (s Stackelberg) Starts(shares [2]float64) (starts []Start) {
 	for _, d := range []float64{0.7, -0.7, 0.1, -0.1} {
 		add(d, 0, 0, -math.Tanh(0.6*d))
 	}
-	for i := 1; i <= 60; i++ {
+	for _, sign := range []float64{1, -1} { // the maxima near ρ = ±1 are not reached from far away
+		for _, d := range []float64{0.3, 1.4} {
+			for _, alpha := range [][2]float64{{0, 1.5}, {-0.5, -3}, {-3, -2}, {3, 3}} {
+				add(-d*sign, alpha[0], alpha[1], 0.98*sign)
+			}
+		}
+	}
+	for i := 1; i <= 52; i++ {
 		spread := func(base int) float64 { return 2*radicalInverse(i, base) - 1 }
 		// What the leader gains against the rare middle type, and against a follower who always acts.
 		d, between, always := 1.8*spread(2), 4*spread(3), 2*spread(5)
