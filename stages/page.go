@@ -31,6 +31,8 @@ type page struct {
 	columns map[string]data.Meta
 	// previewRows is the most rows shown of a table that is not itself a result.
 	previewRows int
+	// brief applies that limit to every table.
+	brief bool
 
 	title    string
 	blocks   []reports.Block

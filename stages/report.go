@@ -283,7 +283,7 @@ func Show(results *pipeline.Results, steps []*pipeline.Step, rows int) (*reports
 		group = append(group, results.Get(step.Name))
 	}
 	p := newPage(&look{language: "en", names: results.Study.Labels, digits: 4, stars: defaultStars}, results.Get, group...)
-	p.previewRows = rows
+	p.previewRows, p.brief = rows, true
 	if group[0].Kind == "report" {
 		p.prose("It writes " + strings.Join(group[0].Writes, " and ") + " in the output folder.")
 	}

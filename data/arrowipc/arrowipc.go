@@ -43,7 +43,7 @@ type batches interface {
 }
 
 func open(file data.File) (batches, error) {
-	bounded := ipc.WithAllocator(boundedMemory{memory.NewGoAllocator(), min(data.MaxUnpacked, 1<<28+1000*file.Size())})
+	bounded := ipc.WithAllocator(boundedMemory{memory.NewGoAllocator(), min(data.MaxUnpacked, 1<<24+20_000*file.Size())})
 	magic := make([]byte, 6)
 	_, _ = file.ReadAt(magic, 0) // a short file matches nothing
 	whole := io.NewSectionReader(file, 0, file.Size())
@@ -51,8 +51,10 @@ func open(file data.File) (batches, error) {
 	case bytes.HasPrefix(magic, []byte("FEA1")):
 		return nil, errors.New("it is in Feather's first version; write it with version 2, or as Parquet")
 	case string(magic) == "ARROW1":
+		checkSchema(file, false)
 		return ipc.NewFileReader(whole, bounded)
 	case bytes.HasPrefix(magic, []byte{0xff, 0xff, 0xff, 0xff}):
+		checkSchema(file, true)
 		return ipc.NewReader(whole, bounded)
 	}
 	return nil, errors.New("it does not start as an Arrow file does")
@@ -92,7 +94,9 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 			return nil, arrowconv.Damaged(file, format, err)
 		}
 		record.Retain()
-		rows += int(record.NumRows())
+		if rows += int(record.NumRows()); record.NumRows() < 0 || int64(rows) > min(data.MaxRows, 1<<20+20_000*file.Size()) {
+			return nil, arrowconv.Damaged(file, format, errors.New("it claims too many rows"))
+		}
 		for j, values := range record.Columns() {
 			chunks[j] = append(chunks[j], values)
 		}

@@ -44,7 +44,7 @@ func Names(file data.File, options data.ReadOptions) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return data.TidyNames(d.header, &log), nil
+	return slices.DeleteFunc(cells.Names(d.header, d.sample, &log), func(name string) bool { return name == "" }), nil
 }
 
 // Read reads the whole file.
@@ -87,7 +87,7 @@ func (r *reader) plan(options data.ReadOptions) {
 	if r.mark = '.'; r.delimiter != ',' && (options.Decimal == "," || options.Decimal == "" && marks.Sole() == ",") {
 		r.mark = ','
 	}
-	for j, name := range data.TidyNames(r.header, r.log) {
+	for j, name := range cells.Names(r.header, r.sample, r.log) {
 		kind, declared := options.Types[name]
 		plain := (!declared || kind == data.Number) && (options.Decimal == "" || options.Decimal[0] == r.mark)
 		for _, row := range r.sample {
@@ -98,7 +98,7 @@ func (r *reader) plan(options data.ReadOptions) {
 		}
 		r.columns = append(r.columns, column{name: name})
 		switch {
-		case !options.Wants(name):
+		case name == "" || !options.Wants(name):
 		case plain:
 			r.columns[j].floats = make([]float64, r.room)
 		default:

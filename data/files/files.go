@@ -15,6 +15,8 @@ import (
 	"refit/data/arrowipc"
 	"refit/data/csv"
 	"refit/data/parquet"
+	"refit/data/stata"
+	"refit/data/xlsx"
 	"refit/internal/atomicfile"
 	"refit/internal/text"
 )
@@ -33,6 +35,8 @@ type format struct {
 var formats = []format{
 	{"Parquet", []string{".parquet", ".pq"}, []string{"PAR1\x15"}, nil, parquet.Names, parquet.Read, silent(parquet.Write)},
 	{"Arrow", []string{".arrow", ".feather", ".ipc", ".arrows"}, []string{"ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"}, nil, arrowipc.Names, arrowipc.Read, silent(arrowipc.Write)},
+	{"Excel", []string{".xlsx", ".xlsm"}, []string{"PK\x03\x04", "\xd0\xcf\x11\xe0"}, []string{"sheet", "skip", "decimal", "dates"}, xlsx.Names, xlsx.Read, silent(xlsx.Write)},
+	{"Stata", []string{".dta"}, []string{"<stata_dta>"}, []string{"encoding"}, stata.Names, stata.Read, nil},
 	{"text", []string{".csv"}, nil, []string{"delimiter", "decimal", "encoding", "skip", "dates"}, csv.Names, csv.Read, writeCSV},
 }
 

@@ -103,7 +103,7 @@ func (p *pages) header() (h pageHeader, err error) {
 	walker.structure(0)
 	p.rest = p.rest[walker.at:]
 	levels := int(h.definitionBytes) + int(h.repetitionBytes)
-	if walker.err != nil || h.packed > len(p.rest) || min(h.values, h.definitionBytes, h.repetitionBytes) < 0 || levels > min(h.packed, h.unpacked) {
+	if walker.err != nil || h.packed > len(p.rest) || min(h.values, h.definitionBytes, h.repetitionBytes) < 0 || levels > min(h.packed, h.unpacked) || h.unpacked > 1<<26+40_000*h.packed {
 		return h, errors.New("a page's header is malformed")
 	}
 	return h, nil
@@ -135,6 +135,9 @@ func (p *pages) next() (file.Page, error) {
 		return file.NewDictionaryPage(memory.NewBufferBytes(content), h.values, h.encoding), nil
 	}
 	p.values -= int64(h.values)
+	if p.column.MaxDefinitionLevel() > 0 && !hasAllLevels(h, content) {
+		return nil, errors.New("a page does not say which of its values are missing")
+	}
 	if h.encoding == byteStreamSplit {
 		h.encoding = pq.Encodings.Plain
 		p.interleave(h, content)
@@ -182,6 +185,29 @@ func (p *pages) unpack(h pageHeader, packed []byte) ([]byte, error) {
 		err = errors.New("a page unpacks to the wrong size")
 	}
 	return p.unpacked, err
+}
+
+// hasAllLevels checks that the runs of definition levels cover a page. Arrow's reader loops for ever if they do not.
+func hasAllLevels(h pageHeader, content []byte) bool {
+	runs := content[h.repetitionBytes : h.repetitionBytes+h.definitionBytes]
+	if h.kind == dataPage {
+		if h.definition != pq.Encodings.RLE {
+			return h.definition == pq.Encodings.BitPacked && 8*len(content) >= int(h.values)
+		}
+		runs = content[4 : 4+binary.LittleEndian.Uint32(content)]
+	}
+	for left := int64(h.values); left > 0; {
+		header, size := binary.Uvarint(runs)
+		count, bytes := int64(header>>1), 1
+		if header&1 == 1 { // groups of eight, a bit each
+			count, bytes = 8*count, int(count)
+		}
+		if size <= 0 || count == 0 || header > 1<<31 || size+bytes > len(runs) {
+			return false
+		}
+		left, runs = left-count, runs[size+bytes:]
+	}
+	return true
 }
 
 // interleave turns BYTE_STREAM_SPLIT values, stored as all first bytes, then

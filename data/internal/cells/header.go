@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"refit/data"
 )
 
 // Filled counts the cells of a row that are not blank.
@@ -64,6 +66,17 @@ func isTitle(rows [][]string, widest int) bool {
 
 func looksLikeData(row []string) bool {
 	return slices.ContainsFunc(row, func(cell string) bool { return isValue(cell) && !yearPattern.MatchString(cell) })
+}
+
+// Names tidies a header, but leaves "" for a column that has neither a name nor a value in the rows sampled.
+func Names(header []string, sample [][]string, log *data.Log) []string {
+	names := data.TidyNames(header, log)
+	for j, written := range header {
+		if strings.TrimSpace(written) == "" && !slices.ContainsFunc(sample, func(row []string) bool { return j < len(row) && row[j] != "" }) {
+			names[j] = ""
+		}
+	}
+	return names
 }
 
 // CheckHeader refuses a header that is plainly a row of data.

@@ -1,0 +1,172 @@
+package data
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// appendRows puts tables' rows end to end, without columns. If a row is there
+// twice, those of the later tables become rows of their own.
+func appendRows(tables []*Table) *Table {
+	var origins []float64
+	out := &Table{}
+	starts := make([]int, len(tables))
+	for i, t := range tables {
+		starts[i] = len(out.sources)
+		for row := range t.rows {
+			origins = append(origins, float64(t.origin(row)+int64(starts[i])*sourceSpan))
+		}
+		out.rows, out.sources = out.rows+t.rows, append(out.sources, t.sources...)
+	}
+	out = out.withOrigins(origins)
+	identities := out.Identities()
+	if slices.Sort(identities); len(slices.Compact(identities)) < out.rows {
+		for s := starts[min(1, len(starts)-1)]; s < len(out.sources); s++ {
+			out.sources[s].ID += "\x00copy " + strconv.Itoa(s)
+		}
+	}
+	return out
+}
+
+// Append puts tables end to end, matching columns by name. A table that lacks a column has missing values there.
+func Append(tables []*Table) (*Table, error) {
+	var names []string
+	rows := 0
+	for _, t := range tables {
+		names, rows = append(names, slices.DeleteFunc(t.Names(), func(name string) bool { return slices.Contains(names, name) })...), rows+t.rows
+	}
+	if rows > MaxRows {
+		return nil, fmt.Errorf("the result would have more than %d rows", MaxRows)
+	}
+	columns := make([]Column, len(names))
+	for j, name := range names {
+		parts := make([]Column, len(tables))
+		for i, t := range tables {
+			var found bool
+			if parts[i], found = t.Lookup(name); !found {
+				parts[i] = NewColumn(name, Number, Repeat(math.NaN(), t.rows))
+			}
+		}
+		var err error
+		if columns[j], err = Stack(parts); err != nil {
+			if at := slices.IndexFunc(parts, func(c Column) bool { return c.Fault != "" }); at >= 0 {
+				columns[j] = NewUnsupported(name, rows, "")
+				columns[j].Fault = parts[at].Fault
+				continue
+			}
+			return nil, fmt.Errorf("column %q is of different types: %w", name, err)
+		}
+	}
+	return appendRows(tables).WithColumns(columns), nil
+}
+
+// A Match pairs the rows of two tables by key. A missing key matches nothing.
+type Match struct {
+	tables [2]*Table
+	// keys holds the key columns of both tables, stacked; groups numbers their values, with -1 for missing.
+	keys    []Column
+	groups  [2][]int32
+	members [2][][]int32
+}
+
+// NewMatch compares two tables' key columns, which have the same names.
+func NewMatch(left, right *Table, on []string) (*Match, error) {
+	m, missing := &Match{tables: [2]*Table{left, right}}, make([]bool, left.rows+right.rows)
+	for _, name := range on {
+		var parts [2]Column
+		for side, t := range m.tables {
+			var err error
+			if parts[side], err = t.Column(name); err != nil {
+				return nil, err
+			}
+		}
+		key, err := Stack(parts[:])
+		if err != nil {
+			return nil, fmt.Errorf(`the key %q is of different types: %w; give it the same under "types" where each table is loaded`, name, err)
+		}
+		key.MarkMissing(missing)
+		m.keys = append(m.keys, key)
+	}
+	groups, count := GroupBy(len(missing), m.keys)
+	for row, lacking := range missing {
+		if lacking {
+			groups[row] = -1
+		}
+	}
+	m.groups = [2][]int32{groups[:left.rows], groups[left.rows:]}
+	m.members = [2][][]int32{Members(m.groups[0], count), Members(m.groups[1], count)}
+	return m, nil
+}
+
+// Repeated returns the rows of the first key that is repeated on a side, 0 or 1, or nil.
+func (m *Match) Repeated(side int) []int32 {
+	for _, group := range m.groups[side] {
+		if group >= 0 && len(m.members[side][group]) > 1 {
+			return m.members[side][group]
+		}
+	}
+	return nil
+}
+
+// JoinCounts counts the pairs of rows that match, and the rows on each side that match none.
+type JoinCounts struct{ Matched, LeftOnly, RightOnly int }
+
+// Join makes the table of the pairs, in the left table's order, with the
+// unmatched rows of each side if they are wanted. Keys must not be repeated on both sides.
+func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
+	var counts JoinCounts
+	var rows [2][]int32
+	var origins, keyRows []int32 // in the two tables end to end
+	offset, rightIsDetail := int32(m.tables[0].rows), m.Repeated(1) != nil
+	add := func(left, right int32) {
+		key := left
+		if left < 0 {
+			key = offset + right
+		}
+		rows[0], rows[1], keyRows, origins = append(rows[0], left), append(rows[1], right), append(keyRows, key), append(origins, key)
+		if rightIsDetail && right >= 0 { // a pair is known by the side that does not repeat its rows
+			origins[len(origins)-1] = offset + right
+		}
+	}
+	partners := func(side int, row int) []int32 {
+		if group := m.groups[side][row]; group >= 0 {
+			return m.members[1-side][group]
+		}
+		return nil
+	}
+	for left := range m.groups[0] {
+		found := partners(0, left)
+		for _, right := range found {
+			add(int32(left), right)
+		}
+		if counts.Matched += len(found); len(found) == 0 {
+			if counts.LeftOnly++; keepLeft {
+				add(int32(left), -1)
+			}
+		}
+	}
+	for right := range m.groups[1] {
+		if len(partners(1, right)) == 0 {
+			if counts.RightOnly++; keepRight {
+				add(-1, int32(right))
+			}
+		}
+	}
+	var columns []Column
+	for side, t := range m.tables {
+		for _, column := range t.columns {
+			switch key := slices.IndexFunc(m.keys, func(k Column) bool { return k.Name == column.Name }); {
+			case key >= 0 && side == 0:
+				columns = append(columns, m.keys[key].Take(keyRows))
+			case key >= 0:
+			case len(rows[side]) == t.rows && isIdentity(rows[side]):
+				columns = append(columns, column)
+			default:
+				columns = append(columns, column.Take(rows[side]))
+			}
+		}
+	}
+	return appendRows(m.tables[:]).Take(origins).WithColumns(columns), counts
+}

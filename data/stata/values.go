@@ -1,0 +1,223 @@
+package stata
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"refit/data"
+)
+
+// A column is a variable's values as they are read.
+type column struct {
+	variable
+	numbers    []float64
+	codes      []int32
+	dictionary data.Dictionary
+}
+
+// Read reads the whole file. Codes stay the data, and their labels go with them.
+func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+	r, err := open(file, options)
+	if err != nil {
+		return nil, err
+	}
+	long, labels := r.readLongStrings(), r.readValueLabels()
+	r.tag("</stata_dta>")
+	var columns []*column
+	for j, name := range r.names(log) {
+		if c := (&column{variable: r.variables[j]}); options.Wants(name) {
+			c.name, columns = name, append(columns, c)
+		}
+	}
+	if r.readRows(columns); r.err != nil {
+		return nil, r.damaged()
+	}
+	out := make([]data.Column, len(columns))
+	for j, c := range columns {
+		if c.kind > typeStrL {
+			out[j] = calendar(c, log)
+		} else {
+			out[j] = r.textColumn(c, long)
+		}
+		if _, defined := labels[c.labelSet]; c.labelSet != "" && !defined && !r.tagged() {
+			log.Warn(`the value labels of "%s" are not in the file, which may be cut short after its data`, c.name)
+		}
+		out[j].Label, out[j].ValueLabels = c.label, labels[c.labelSet]
+	}
+	if r.err != nil {
+		return nil, r.damaged()
+	}
+	if r.guessed {
+		log.Note(`the text is not UTF-8, and is read as Windows-1252; set "encoding" if its accents come out wrong`)
+	}
+	return data.NewTable(r.rows, out...).From(file.Source("observation")), nil
+}
+
+func (r *reader) readRows(columns []*column) {
+	if r.err != nil || len(columns) == 0 {
+		return
+	}
+	for _, c := range columns {
+		if c.kind > typeStrL {
+			c.numbers = make([]float64, 0, r.rows)
+		} else {
+			c.codes = make([]int32, 0, r.rows)
+		}
+	}
+	batch := max(1, (1<<20)/r.rowWidth)
+	buffer := make([]byte, batch*r.rowWidth)
+	for from := 0; from < r.rows; from += batch {
+		raw := buffer[:min(batch, r.rows-from)*r.rowWidth]
+		if _, err := r.file.ReadAt(raw, r.dataStart+int64(from)*int64(r.rowWidth)); err != nil {
+			r.fail(err)
+			return
+		}
+		for _, c := range columns {
+			for at := c.offset; at < len(raw); at += r.rowWidth {
+				switch field := raw[at : at+c.width]; {
+				case c.kind > typeStrL:
+					c.numbers = append(c.numbers, r.value(c.kind, field))
+				case c.kind == typeStrL:
+					c.codes = append(c.codes, c.dictionary.CodeBytes(field))
+				default:
+					field, _, _ = bytes.Cut(field, []byte{0}) // what follows is arbitrary
+					c.codes = append(c.codes, c.dictionary.CodeBytes(field))
+				}
+			}
+		}
+	}
+}
+
+// value gives NaN for the 27 missing codes, which lie above each type's largest number.
+func (r *reader) value(kind int, raw []byte) float64 {
+	var x, largest float64
+	switch kind {
+	case typeByte:
+		x, largest = float64(int8(raw[0])), 100
+	case typeInt:
+		x, largest = float64(int16(r.order.Uint16(raw))), 32740
+	case typeLong:
+		x, largest = float64(int32(r.order.Uint32(raw))), largestLong
+	case typeFloat:
+		x, largest = float64(math.Float32frombits(r.order.Uint32(raw))), 0x1.fffffep126
+	default:
+		x, largest = math.Float64frombits(r.order.Uint64(raw)), 0x1.fffffffffffffp1022
+	}
+	if x > largest {
+		return math.NaN()
+	}
+	return x
+}
+
+const largestLong = 2147483620
+
+// A longKey names a strL by the variable and observation at which it first occurs.
+type longKey [2]uint64
+
+func (r *reader) readLongStrings() map[longKey][]byte {
+	const binaryString = 129
+	long := map[longKey][]byte{{}: nil}
+	r.tag("<strls>")
+	for r.tagged() && r.sees("GSO") {
+		r.tag("GSO")
+		key, kind := longKey{r.number(4), r.number(r.since(4, 118, 8))}, r.number(1)
+		if long[key] = r.bytes(r.number(4)); kind == binaryString {
+			long[key] = bytes.ReplaceAll(bytes.TrimRight(long[key], "\x00"), []byte{0}, []byte(" "))
+		}
+	}
+	r.tag("</strls>")
+	return long
+}
+
+func (r *reader) textColumn(c *column, long map[longKey][]byte) data.Column {
+	levels := c.dictionary.Levels
+	for i, level := range levels {
+		raw, found := []byte(level), true
+		if split := r.since(4, 118, 2, 119, 3); c.kind == typeStrL {
+			raw, found = long[longKey{r.unsigned(raw[:split]), r.unsigned(raw[split:])}]
+		}
+		if levels[i] = r.text(raw); !found {
+			r.fail(errors.New("a long string is missing"))
+		}
+	}
+	return data.NewText(c.name, c.codes, levels)
+}
+
+func (r *reader) readValueLabels() map[string][]data.ValueLabel {
+	sets := map[string][]data.ValueLabel{}
+	r.tag("<value_labels>")
+	for r.sees("<lbl>") || !r.tagged() && r.err == nil && r.at < r.file.Size() {
+		r.tag("<lbl>")
+		size, name := r.number(4), r.text(r.bytes(uint64(r.nameWidth())))
+		r.skip(3)
+		if labels := r.labelTable(r.bytes(size)); name != "" {
+			sets[name] = labels
+		}
+		r.tag("</lbl>")
+	}
+	r.tag("</value_labels>")
+	return sets
+}
+
+// labelTable reads: the number of labels, the text's length, the offsets, the values and the text.
+func (r *reader) labelTable(table []byte) (labels []data.ValueLabel) {
+	if r.err != nil || len(table) < 8 || uint64(r.order.Uint32(table)) > uint64(len(table)-8)/8 {
+		r.fail(errors.New("a table of value labels is malformed"))
+		return nil
+	}
+	count := int(r.order.Uint32(table))
+	words := table[8+8*count:]
+	for i := range count {
+		offset, value := r.order.Uint32(table[8+4*i:]), int32(r.order.Uint32(table[8+4*count+4*i:]))
+		if uint64(offset) < uint64(len(words)) && value <= largestLong {
+			labels = append(labels, data.ValueLabel{Value: float64(value), Label: r.text(words[offset:])})
+		}
+	}
+	slices.SortFunc(labels, func(a, b data.ValueLabel) int { return cmp.Compare(a.Value, b.Value) })
+	return labels
+}
+
+var calendarFormat = regexp.MustCompile(`^%-?(?:t([dcCwmqh])|(d))`)
+
+// calendar converts a variable whose format makes it a date. Stata counts from 1960.
+func calendar(c *column, log *data.Log) data.Column {
+	const epoch = -3653
+	match := calendarFormat.FindStringSubmatch(c.format)
+	if match == nil {
+		return data.NewColumn(c.name, data.Number, c.numbers)
+	}
+	unit, kind := match[1]+match[2], data.Date
+	perYear := map[string]float64{"w": 52, "m": 12, "q": 4, "h": 2}[unit]
+	if strings.EqualFold(unit, "c") {
+		kind = data.Time
+	}
+	for i, x := range c.numbers {
+		switch {
+		case math.IsNaN(x):
+		case kind == data.Time:
+			c.numbers[i] = x/1000 + epoch*data.SecondsPerDay
+		case unit == "d":
+			c.numbers[i] = math.Floor(x) + epoch
+		default:
+			years := math.Floor(x / perYear)
+			period, month, day := int(x-years*perYear), 1, 1
+			if unit == "w" {
+				day += 7 * period
+			} else {
+				month += period * 12 / int(perYear)
+			}
+			c.numbers[i], _ = data.CivilDate(1960+int(years), month, day) // a day beyond January rolls over
+		}
+	}
+	if perYear > 0 {
+		log.Note(`each period in "%s" is read as the date of its first day`, c.name)
+	} else if unit == "C" {
+		log.Warn(`the times in "%s" count leap seconds, so they are read up to 27 seconds late`, c.name)
+	}
+	return data.NewColumn(c.name, kind, c.numbers)
+}

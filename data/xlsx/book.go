@@ -1,0 +1,245 @@
+// Package xlsx reads and writes tables as Excel workbooks.
+//
+// Reading streams the sheet's XML, since excelize's row reader does not say
+// which cells are text, numbers or dates, and its other readers hold the whole sheet as objects.
+package xlsx
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"refit/data"
+	"refit/internal/text"
+)
+
+// A book is an open workbook, with what its sheets refer to.
+type book struct {
+	file    data.File
+	parts   map[string]*zip.File
+	sheets  []sheet
+	strings []string
+	// dated says, by style, whether a number is shown as a date.
+	dated []bool
+	// epoch is the day that the number 0 stands for, counted from 1970.
+	epoch float64
+}
+
+type sheet struct {
+	Name  string `xml:"name,attr"`
+	State string `xml:"state,attr"`
+	ID    string `xml:"id,attr"`
+	part  string
+}
+
+const (
+	epoch1900 = -25569
+	epoch1904 = -24107
+)
+
+func damaged(file data.File, cause error) error {
+	return fmt.Errorf("%s cannot be read as an Excel workbook: %w. It may be damaged or cut short; open it in Excel and save it again as .xlsx", file.Name, cause)
+}
+
+func (b *book) open(part string) (io.ReadCloser, error) {
+	if found := b.parts[strings.ToLower(part)]; found != nil {
+		return found.Open()
+	}
+	return nil, fmt.Errorf("it has no part %s", part)
+}
+
+func (b *book) decode(part string, into any) error {
+	content, err := b.open(part)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	if err := xml.NewDecoder(content).Decode(into); err != nil {
+		return err
+	}
+	_, err = io.Copy(io.Discard, content) // the checksum is at the end
+	return err
+}
+
+type relationship struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+// related lists the parts that a part refers to, with their full names.
+func (b *book) related(part string) ([]relationship, error) {
+	var list struct {
+		All []relationship `xml:"Relationship"`
+	}
+	folder, name := path.Split(part)
+	err := b.decode(folder+"_rels/"+name+".rels", &list)
+	for i, r := range list.All {
+		if list.All[i].Type = path.Base(r.Type); !strings.HasPrefix(r.Target, "/") {
+			r.Target = path.Join(folder, r.Target)
+		}
+		list.All[i].Target = strings.TrimPrefix(r.Target, "/")
+	}
+	return list.All, err
+}
+
+func openBook(file data.File) (*book, error) {
+	start := make([]byte, 4)
+	if _, err := file.ReadAt(start, 0); err == nil && bytes.Equal(start, []byte{0xd0, 0xcf, 0x11, 0xe0}) {
+		return nil, fmt.Errorf("%s is an old Excel workbook, or has a password; open it in Excel and save it as .xlsx without one", file.Name)
+	}
+	archive, err := zip.NewReader(file, file.Size())
+	if err != nil {
+		return nil, damaged(file, err)
+	}
+	b, left := &book{file: file, parts: map[string]*zip.File{}, epoch: epoch1900}, uint64(data.MaxUnpacked)
+	for _, part := range archive.File {
+		if part.UncompressedSize64 > left || part.UncompressedSize64 > 1<<28 && part.UncompressedSize64 > 200*part.CompressedSize64 {
+			return nil, fmt.Errorf("%s unpacks to more than %d GiB, or to more than 200 times its size; save it as CSV", file.Name, data.MaxUnpacked>>30)
+		}
+		left -= part.UncompressedSize64
+		b.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
+	}
+	if err := b.readStructure(); err != nil {
+		return nil, damaged(file, err)
+	}
+	return b, nil
+}
+
+func (b *book) readStructure() error {
+	top, err := b.related("")
+	at := slices.IndexFunc(top, func(r relationship) bool { return r.Type == "officeDocument" })
+	if err != nil || at < 0 {
+		return cmp.Or(err, errors.New("it holds no document"))
+	}
+	var workbook struct {
+		Properties struct {
+			Date1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Sheets []sheet `xml:"sheets>sheet"`
+	}
+	parts, err := b.related(top[at].Target)
+	if err = cmp.Or(err, b.decode(top[at].Target, &workbook)); err != nil {
+		return err
+	}
+	if workbook.Properties.Date1904 {
+		b.epoch = epoch1904
+	}
+	for _, s := range workbook.Sheets {
+		if at := slices.IndexFunc(parts, func(r relationship) bool { return r.ID == s.ID && r.Type == "worksheet" }); at >= 0 {
+			s.part = parts[at].Target
+			b.sheets = append(b.sheets, s)
+		}
+	}
+	for _, part := range parts {
+		switch part.Type {
+		case "styles":
+			err = cmp.Or(err, b.readStyles(part.Target))
+		case "sharedStrings":
+			err = cmp.Or(err, b.readStrings(part.Target))
+		}
+	}
+	return err
+}
+
+// richText is text that may come in runs. Phonetic guides are left out.
+type richText struct {
+	Plain string   `xml:"t"`
+	Runs  []string `xml:"r>t"`
+}
+
+var (
+	escapePattern = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+	// Quoted text, escaped characters and [colours] hold letters that mean no date.
+	literalPattern = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
+)
+
+func unescape(s string) string {
+	return escapePattern.ReplaceAllStringFunc(s, func(escape string) string {
+		code, _ := strconv.ParseUint(escape[2:6], 16, 16) // the pattern has checked it
+		return string(rune(code))
+	})
+}
+
+func (t richText) String() string { return unescape(t.Plain + strings.Join(t.Runs, "")) }
+
+func (b *book) readStrings(part string) error {
+	var table struct {
+		Items []richText `xml:"si"`
+	}
+	err := b.decode(part, &table)
+	for _, item := range table.Items {
+		b.strings = append(b.strings, item.String())
+	}
+	return err
+}
+
+func (b *book) readStyles(part string) error {
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Custom []format `xml:"numFmts>numFmt"`
+		Cells  []format `xml:"cellXfs>xf"`
+	}
+	err := b.decode(part, &styles)
+	for _, cell := range styles.Cells {
+		id := cell.ID
+		dated := id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id >= 34 && id <= 36 || id >= 50 && id <= 58
+		if at := slices.IndexFunc(styles.Custom, func(f format) bool { return f.ID == id }); at >= 0 {
+			code := strings.ToLower(literalPattern.ReplaceAllString(styles.Custom[at].Code, ""))
+			dated = strings.ContainsAny(code, "dy") && !strings.Contains(code, "standard") || strings.Contains(code, "mmm")
+		}
+		b.dated = append(b.dated, dated)
+	}
+	return err
+}
+
+// choose finds the sheet asked for or, by default, the first visible one with a table.
+func (b *book) choose(wanted string, log *data.Log) (sheet, error) {
+	var names []string
+	for _, s := range b.sheets {
+		if names = append(names, s.Name); wanted != "" && strings.EqualFold(s.Name, wanted) {
+			return s, nil
+		}
+	}
+	if number, err := strconv.Atoi(wanted); err == nil && number >= 1 && number <= len(b.sheets) {
+		return b.sheets[number-1], nil
+	} else if wanted != "" {
+		return sheet{}, fmt.Errorf("%s has no sheet %q; %s", b.file.Name, wanted, text.Suggest(wanted, "sheets", names))
+	}
+	var filled []sheet
+	hasTable := false
+	for _, s := range b.sheets {
+		rows, wide := 0, 0
+		_, err := b.scan(s, func(_ int, found []cell) bool {
+			rows, wide = rows+1, wide+min(1, len(found)-1)
+			return rows < 50
+		})
+		if err != nil {
+			return s, err
+		}
+		if visible := s.State == "" || s.State == "visible"; visible && wide > 1 && !hasTable {
+			filled, hasTable = slices.Insert(filled, 0, s), true // ahead of any cover sheet
+		} else if visible && rows > 0 {
+			filled = append(filled, s)
+		}
+	}
+	if len(filled) == 0 {
+		return sheet{}, fmt.Errorf(`%s has no visible sheet with any cells; name a hidden one under "sheet"`, b.file.Name)
+	}
+	if len(filled) > 1 {
+		log.Warn(`of %s sheets, "%s" is read; set "sheet" to choose`, len(filled), filled[0].Name)
+	}
+	return filled[0], nil
+}

@@ -1,0 +1,159 @@
+package xlsx
+
+import (
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"refit/data"
+	"refit/internal/text"
+)
+
+// A cell is a stored value: a number, or else text. Dates and truth values become text.
+type cell struct {
+	column   int // from 0
+	isNumber bool
+	number   float64
+	text     string
+}
+
+func (c cell) String() string {
+	if c.isNumber {
+		return text.Number(c.number)
+	}
+	return c.text
+}
+
+func attribute(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// A scanner follows a sheet's XML.
+type scanner struct {
+	*book
+	row, column int
+	cells       []cell
+	// The cell being read:
+	kind, style       string
+	value             strings.Builder
+	inValue, phonetic bool
+	formula, stored   bool
+	// merged lists the ranges of merged cells.
+	merged []string
+}
+
+// uncomputed stands for a formula whose value the file does not hold.
+const uncomputed = "\x00formula"
+
+// scan visits each row that has cells, until visit returns false. It returns the merged ranges if it reaches the end.
+func (b *book) scan(s sheet, visit func(row int, cells []cell) bool) ([]string, error) {
+	content, err := b.open(s.part)
+	if err != nil {
+		return nil, damaged(b.file, err)
+	}
+	defer content.Close()
+	decoder, state := xml.NewDecoder(content), &scanner{book: b}
+	for depth := 0; ; {
+		token, err := decoder.RawToken()
+		switch token := token.(type) {
+		case xml.StartElement:
+			depth++
+			err = state.start(token)
+		case xml.CharData:
+			if state.inValue && !state.phonetic {
+				state.value.Write(token)
+			}
+		case xml.EndElement:
+			depth--
+			if err = state.end(token.Name.Local); token.Name.Local == "row" && len(state.cells) > 0 && !visit(state.row, state.cells) {
+				return nil, nil
+			}
+		}
+		if errors.Is(err, io.EOF) && depth == 0 {
+			return state.merged, nil
+		} else if err != nil {
+			return nil, damaged(b.file, fmt.Errorf("in sheet %q, row %d: %w", s.Name, state.row, err))
+		}
+	}
+}
+
+func (s *scanner) start(element xml.StartElement) (err error) {
+	switch place := attribute(element, "r"); element.Name.Local {
+	case "row":
+		if s.row, s.column, s.cells = s.row+1, 0, s.cells[:0]; place != "" {
+			s.row, err = strconv.Atoi(place)
+		}
+	case "c":
+		if s.column++; place != "" {
+			s.column, _, err = excelize.CellNameToCoordinates(place)
+		}
+		s.kind, s.style, s.formula, s.stored = attribute(element, "t"), attribute(element, "s"), false, false
+		s.value.Reset()
+	case "v", "t":
+		s.inValue, s.stored = true, true
+	case "f":
+		s.formula = true
+	case "rPh":
+		s.phonetic = true
+	case "mergeCell":
+		s.merged = append(s.merged, attribute(element, "ref"))
+	}
+	return err
+}
+
+func (s *scanner) end(name string) error {
+	switch name {
+	case "v", "t":
+		s.inValue = false
+	case "rPh":
+		s.phonetic = false
+	case "c":
+		c, err := s.cell(s.value.String())
+		if c.column = s.column - 1; c.isNumber || c.text != "" {
+			s.cells = append(s.cells, c)
+		}
+		return err
+	}
+	return nil
+}
+
+func (s *scanner) cell(value string) (cell, error) {
+	switch {
+	case s.formula && (!s.stored || value == "" && s.kind != "str"):
+		return cell{text: uncomputed}, nil
+	case value == "":
+		return cell{}, nil
+	case s.kind == "s":
+		at, err := strconv.Atoi(value)
+		if err != nil || at < 0 || at >= len(s.strings) {
+			return cell{}, errors.New("a cell refers to text that is not there")
+		}
+		return cell{text: strings.TrimSpace(s.strings[at])}, nil
+	case s.kind == "b":
+		return cell{text: strconv.FormatBool(value == "1" || value == "true")}, nil
+	case s.kind != "" && s.kind != "n":
+		return cell{text: strings.TrimSpace(unescape(value))}, nil
+	}
+	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
+	if style, _ := strconv.Atoi(s.style); style >= 0 && style < len(s.dated) && s.dated[style] && math.Abs(number) < 3e6 {
+		if s.epoch == epoch1900 && number > 0 && number < 60 {
+			number++ // Excel counts a 29 February 1900
+		}
+		return cell{text: data.Time.Format(math.Round((number+s.epoch)*data.SecondsPerDay*1000) / 1000)}, err
+	}
+	if math.Abs(number) >= 1<<53 && strings.Trim(value, "0123456789") == "" {
+		return cell{text: value}, err // more digits than a number keeps
+	}
+	return cell{isNumber: true, number: number}, err
+}
