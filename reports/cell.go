@@ -84,12 +84,12 @@ func (c Cell) Like(x float64) Cell {
 
 // A notation is how a format and a language write the parts of a number.
 type notation struct {
-	mark, thousands, minus, between, percent string
-	power                                    func(exponent int) string
+	mark, thousands, minus, between, percent, below string
+	power                                           func(exponent int) string
 }
 
 func plainNotation(language string) notation {
-	n := notation{".", ",", "-", ", ", "%", func(exponent int) string { return "e" + strconv.Itoa(exponent) }}
+	n := notation{".", ",", "-", ", ", "%", "<", func(exponent int) string { return "e" + strconv.Itoa(exponent) }}
 	if language == "fr" {
 		n.mark, n.thousands, n.between, n.percent = ",", "\u202f", " ; ", "\u202f%"
 	}
@@ -101,21 +101,22 @@ func (c Cell) Show(language string) string {
 	if !c.IsNumber {
 		return c.Text
 	}
-	return c.number(plainNotation(language)) + strings.Repeat("*", c.Stars)
+	digits, tail := c.parts(plainNotation(language))
+	return digits + tail
 }
 
-// number writes a numeric cell without its stars.
-func (c Cell) number(n notation) string {
+// parts writes a numeric cell up to its last digit, and what follows that.
+func (c Cell) parts(n notation) (digits, tail string) {
 	shown := c.digits(c.Value, n)
 	switch {
 	case c.High != nil:
-		return "[" + shown + n.between + c.digits(*c.High, n) + "]"
+		return "[" + shown + n.between + c.digits(*c.High, n), "]"
 	case c.Value < c.Floor && c.Floor > 0:
-		return "<" + c.digits(c.Floor, n)
+		return n.below + c.digits(c.Floor, n), ""
 	case c.Parenthesized:
-		return "(" + shown + ")"
+		return "(" + shown, ")"
 	}
-	return shown
+	return shown, strings.Repeat("*", c.Stars)
 }
 
 func (c Cell) digits(x float64, n notation) string {

@@ -113,6 +113,8 @@ var formats = []struct {
 }{
 	{"xlsx", writeWorkbook},
 	{"md", writeMarkdown},
+	{"html", writeHTML},
+	{"tex", writeLaTeX},
 }
 
 // Write renders a document in a format. It returns name.format first, then the files of its figures.
@@ -152,7 +154,7 @@ func paragraphs(s string) (parts []string) {
 type walker interface {
 	// heading has level 1 for the title. section is the position of the section that it opens, or -1.
 	heading(level int, title string, section int)
-	block(b Block, level int) error
+	block(b Block) error
 }
 
 func walk(d *Document, w walker) error {
@@ -166,7 +168,7 @@ func walk(d *Document, w walker) error {
 			level = 2
 		}
 		for _, lead := range section.Lead {
-			if err := w.block(Prose{Text: lead}, level); err != nil {
+			if err := w.block(Prose{Text: lead}); err != nil {
 				return err
 			}
 		}
@@ -180,7 +182,7 @@ func walk(d *Document, w walker) error {
 		for _, b := range section.Blocks {
 			if heading, ok := b.(Heading); ok {
 				w.heading(inner, string(heading), -1)
-			} else if err := w.block(b, inner); err != nil {
+			} else if err := w.block(b); err != nil {
 				return err
 			}
 		}

@@ -70,7 +70,7 @@ func (m *markdown) heading(level int, title string, section int) {
 	fmt.Fprintf(m, "%s %s\n\n", strings.Repeat("#", level), escapeMarkdown(title))
 }
 
-func (m *markdown) block(b Block, _ int) error {
+func (m *markdown) block(b Block) error {
 	switch b := b.(type) {
 	case Prose:
 		for _, paragraph := range paragraphs(b.Text) {
@@ -90,7 +90,7 @@ func (m *markdown) block(b Block, _ int) error {
 		m.WriteString("\n")
 	case *Table:
 		m.table(b)
-		return m.block(Prose{strings.Join(b.Notes, " "), Note}, 0)
+		return m.block(Prose{strings.Join(b.Notes, " "), Note})
 	case *Figure:
 		if m.figures == nil {
 			return nil
@@ -100,7 +100,7 @@ func (m *markdown) block(b Block, _ int) error {
 			return err
 		}
 		fmt.Fprintf(m, "**%s**\n\n![%[1]s](%s)\n\n", escapeMarkdown(b.Title), strings.NewReplacer("(", "%28", ")", "%29").Replace(url.PathEscape(name)))
-		return m.block(Prose{b.Note, Note}, 0)
+		return m.block(Prose{b.Note, Note})
 	}
 	return nil
 }

@@ -29,8 +29,9 @@ type sheet struct {
 	widths []float64
 	row    int // the next free one
 	// tall is the height so far, and frozen says that a header has been dealt with.
-	tall   float64
-	frozen bool
+	tall    float64
+	frozen  bool
+	pageTop float64 // the height at the last page break
 	// spare is the first free column to the right of the page, where charts keep their data.
 	spare int
 }
@@ -134,6 +135,25 @@ func (s *sheet) putText(column int, text string, look style) {
 	}
 	s.check(s.file.SetCellStyle(s.name, cell, cell, s.style(look)))
 }
+
+// putNumber keeps every digit, where SetCellFloat would keep 15.
+func (s *sheet) putNumber(cell string, x float64) {
+	s.check(s.file.SetCellDefault(s.name, cell, strconv.FormatFloat(x, 'g', -1, 64)))
+}
+
+// keepTogether starts a new printed page if something of this height would not fit on the present one.
+func (s *sheet) keepTogether(height float64) {
+	page := 690 * max(1, s.width()/pageWidth) // a wide sheet is printed smaller
+	if s.landscape() {
+		page = 470 * max(1, s.width()/(1.45*pageWidth))
+	}
+	if math.Mod(s.tall-s.pageTop, page)+height > page {
+		s.check(s.file.InsertPageBreak(s.name, cellName(1, s.row)))
+		s.pageTop = s.tall
+	}
+}
+
+func (s *sheet) landscape() bool { return s.width() > 1.3*pageWidth }
 
 // paragraph writes text across the page, over as many rows as their greatest height requires.
 func (s *sheet) paragraph(text string, look style) {
@@ -252,7 +272,7 @@ func (s *sheet) tableRow(cells []Cell, base style, numeric []bool, overhangs []i
 		}
 		look.format = numberFormat(cell, before, after, overhangs[j], s.document.Language)
 		name := cellName(j+1, s.row)
-		s.check(s.file.SetCellDefault(s.name, name, strconv.FormatFloat(cell.Value, 'g', -1, 64))) // SetCellFloat would cut it to 15 digits
+		s.putNumber(name, cell.Value)
 		s.check(s.file.SetCellStyle(s.name, name, name, s.style(look)))
 	}
 	s.endRow(float64(lines)*lineHeight + 1)
@@ -261,7 +281,7 @@ func (s *sheet) tableRow(cells []Cell, base style, numeric []bool, overhangs []i
 func (s *sheet) setUpPage() {
 	const a4 = 9
 	orientation := "portrait"
-	if s.width() > 1.3*pageWidth {
+	if s.landscape() {
 		orientation = "landscape"
 	}
 	last, _ := excelize.ColumnNumberToName(len(s.widths)) // within the limit that measure checks

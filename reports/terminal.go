@@ -48,7 +48,7 @@ func wrap(text string, width int) []string {
 	return lines
 }
 
-func (t *terminal) block(b Block, _ int) error {
+func (t *terminal) block(b Block) error {
 	switch b := b.(type) {
 	case Prose:
 		for _, paragraph := range paragraphs(b.Text) {

@@ -144,7 +144,7 @@ func numberFormat(c Cell, before, after string, overhang int, language string) s
 	}
 	tail := quote(after) + strings.Repeat("_*", max(0, overhang-len([]rune(after))))
 	if c.Floor > 0 {
-		return fmt.Sprintf(`[<%g]"%s";%s`, c.Floor, c.Like(0).number(plainNotation(language)), digits)
+		return fmt.Sprintf(`[<%g]"%s";%s`, c.Floor, c.Like(0).Show(language), digits)
 	}
 	if before == "" {
 		return digits + tail

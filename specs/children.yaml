@@ -62,6 +62,7 @@ stages:
     model: same
 
   paper:
+    formats: [xlsx, md, html]
     report:
       - balance
       - {table: [ols, same, split], title: Children and weeks worked}

@@ -128,6 +128,7 @@ stages:
     models: [nash, he_leads, she_leads]
 
   paper:
+    formats: [xlsx, md, html]
     report:
       - selected
       - summary

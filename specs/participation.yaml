@@ -66,6 +66,7 @@ stages:
   criteria: {test: criteria, models: [logit, probit, no_children]}
 
   paper:
+    formats: [xlsx, md, html]
     report:
       - summary
       - heading: Estimates

@@ -52,6 +52,7 @@ stages:
     model: instrumented
 
   paper:
+    formats: [xlsx, md, html]
     report:
       - workers
       - {table: [simple, controls, instrumented, control], title: The return to schooling}

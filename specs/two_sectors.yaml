@@ -159,6 +159,7 @@ stages:
     vcov: robust
 
   paper:
+    formats: [xlsx, md, html]
     report:
       - trimmed
       - means

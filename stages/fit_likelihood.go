@@ -321,7 +321,7 @@ func (s *search) explainEnd() {
 			names, math.Round(s.maximum.Theta[s.maximum.Involved[0]]))
 	case mle.OnRidge:
 		s.result.Converged = false
-		s.ctx.Warn("the best point is on a ridge: the likelihood stays flat, or keeps rising, as %s run to infinity or to the edge of their range, so the values shown for them are arbitrary. No standard errors are given; fix one of them to get the rest", names)
+		s.ctx.Warn("the best point is on a ridge: the likelihood stays flat, or keeps rising, toward infinity or the edge of the range in %s. The values shown there are arbitrary, and no standard errors are given; fix one such parameter to get the rest", names)
 	}
 }
 

@@ -77,6 +77,12 @@ func (l *look) say(format string, args ...any) string { return l.render(text.Say
 
 func (l *look) render(m text.Message) string {
 	if l.language == "fr" {
+		m.Args = slices.Clone(m.Args)
+		for i, arg := range m.Args {
+			if arg.Place {
+				m.Args[i].Text = frenchPlaces.Replace(arg.Text)
+			}
+		}
 		return m.Render(cmp.Or(french()[m.Format], m.Format), ",")
 	}
 	return m.String()

@@ -12,7 +12,7 @@ import (
 
 type report struct {
 	Items    []reportItem    `json:"report" spec:"required" doc:"The items in order: a stage's name, a list of fits for one table, {heading: ..}, {text: ..} or {table: [fits], ..}. Or all, for every stage."`
-	Formats  []string        `json:"formats,omitzero" oneof:"xlsx md" doc:"Default: [xlsx, md]."`
+	Formats  []string        `json:"formats,omitzero" oneof:"xlsx md html tex" doc:"Default: [xlsx, md]."`
 	Language string          `json:"language,omitzero" oneof:"en fr" doc:"Default: en."`
 	Digits   int             `json:"digits,omitzero" range:"[1,12]" doc:"Decimal places; a small number keeps as many significant digits. Default: 3."`
 	Stars    []pipeline.Text `json:"stars,omitzero" doc:"The p-values below which estimates get one star, two and so on, or false. Default: [0.1, 0.05, 0.01]."`

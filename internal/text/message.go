@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -20,7 +21,11 @@ type Message struct {
 type Arg struct {
 	Text    string `json:"text"`
 	Numeric bool   `json:"numeric,omitempty"`
+	// Place marks a row's place in a file, whose words a language may translate.
+	Place bool `json:"place,omitempty"`
 }
+
+var placePattern = regexp.MustCompile(`(^| )(line|row|group) \d+$`)
 
 // Digits marks a number that the caller has already formatted.
 type Digits string
@@ -32,15 +37,18 @@ func Say(format string, args ...any) Message {
 		var a Arg
 		switch v := arg.(type) {
 		case int:
-			a = Arg{strconv.Itoa(v), true}
+			a = Arg{Text: strconv.Itoa(v), Numeric: true}
 		case float64:
-			a = Arg{Rounded(v, 4), true}
+			a = Arg{Text: Rounded(v, 4), Numeric: true}
 		case Digits:
-			a = Arg{string(v), true}
+			a = Arg{Text: string(v), Numeric: true}
 		case []string:
-			a.Text = strings.Join(Abridge(v, 12), ", ")
+			if a.Text = strings.Join(v, ", "); len(v) > 13 {
+				a.Text = fmt.Sprintf("%s, … (+%d)", strings.Join(v[:12], ", "), len(v)-12)
+			}
 		default:
 			a.Text = fmt.Sprint(v)
+			a.Place = placePattern.MatchString(a.Text)
 		}
 		message.Args = append(message.Args, a)
 	}

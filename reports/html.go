@@ -1,0 +1,125 @@
+package reports
+
+import (
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html"
+	"io"
+	"strings"
+)
+
+//go:embed page.css
+var styleSheet string
+
+// A webPage is one file that needs no other: its style and figures are inside it.
+type webPage struct {
+	strings.Builder
+	document *Document
+}
+
+func escapeHTML(s string) string { return html.EscapeString(oneLine(s)) }
+
+func writeHTML(w io.Writer, d *Document, _ *figureFiles) error {
+	page := &webPage{document: d}
+	if err := walk(d, page); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, `<!doctype html>
+<html lang="%s">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>%s</title>
+<style>
+%s</style>
+</head>
+<body>
+<main>
+%s</main>
+</body>
+</html>
+`, escapeHTML(d.Language), escapeHTML(d.Title), styleSheet, page.String())
+	return err
+}
+
+func (p *webPage) heading(level int, title string, section int) {
+	anchor := ""
+	if section > 0 {
+		anchor = fmt.Sprintf(` id="section-%d"`, section)
+	}
+	fmt.Fprintf(p, "<h%d%s>%s</h%[1]d>\n", level, anchor, escapeHTML(title))
+}
+
+var toneClasses = map[Tone]string{Note: ` class="note"`, Warning: ` class="warning"`}
+
+func (p *webPage) block(b Block) error {
+	switch b := b.(type) {
+	case Prose:
+		for _, paragraph := range paragraphs(b.Text) {
+			fmt.Fprintf(p, "<p%s>%s</p>\n", toneClasses[b.Tone], escapeHTML(paragraph))
+		}
+	case List:
+		fmt.Fprintf(p, "<ul%s>\n", toneClasses[b.Tone])
+		for _, item := range b.Items {
+			fmt.Fprintf(p, "<li>%s</li>\n", escapeHTML(item))
+		}
+		p.WriteString("</ul>\n")
+	case Contents:
+		p.WriteString("<nav><ul>\n")
+		for i, section := range p.document.Sections {
+			if i > 0 && section.Title != "" {
+				fmt.Fprintf(p, "<li><a href=\"#section-%d\">%s</a></li>\n", i, escapeHTML(section.Title))
+			}
+		}
+		p.WriteString("</ul></nav>\n")
+	case *Table:
+		p.table(b)
+		return p.block(Prose{strings.Join(b.Notes, " "), Note})
+	case *Figure:
+		drawn, err := b.draw("svg", p.document.Language)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(p, "<figure><figcaption>%s</figcaption><img alt=\"%[1]s\" src=\"data:image/svg+xml;base64,%s\"></figure>\n", escapeHTML(b.Title), base64.StdEncoding.EncodeToString(drawn))
+		return p.block(Prose{b.Note, Note})
+	}
+	return nil
+}
+
+func (p *webPage) table(t *Table) {
+	notation := plainNotation(p.document.Language)
+	notation.minus, notation.power = "−", func(exponent int) string {
+		return strings.ReplaceAll(fmt.Sprintf("×10<sup>%d</sup>", exponent), "-", "−")
+	}
+	notation.below = "&lt;"
+	numeric := t.numeric()
+	class := func(j int) string { return map[bool]string{true: ` class="n"`}[numeric[j]] }
+	if t.Title != "" {
+		fmt.Fprintf(p, "<p class=\"caption\">%s</p>\n", escapeHTML(t.Title))
+	}
+	p.WriteString("<div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>")
+	for j, header := range t.Header {
+		fmt.Fprintf(p, `<th scope="col"%s>%s</th>`, class(j), escapeHTML(header))
+	}
+	p.WriteString("</tr></thead>\n<tbody>\n")
+	for _, row := range t.Rows {
+		kinds := map[bool]string{true: "rule "}[row.Rule] + map[bool]string{true: "group"}[row.Group]
+		if len(row.Cells) > 0 && row.Cells[0] == (Cell{}) {
+			kinds += "under"
+		}
+		fmt.Fprintf(p, `<tr class="%s">`, kinds)
+		for j := range t.Header {
+			content := ""
+			if j < len(row.Cells) && row.Cells[j].IsNumber {
+				digits, tail := row.Cells[j].parts(notation)
+				content = digits + "<span>" + tail + "</span>"
+			} else if j < len(row.Cells) {
+				content = escapeHTML(row.Cells[j].Text)
+			}
+			fmt.Fprintf(p, "<td%s>%s</td>", class(j), content)
+		}
+		p.WriteString("</tr>\n")
+	}
+	p.WriteString("</tbody>\n</table></div>\n")
+}
