@@ -112,8 +112,8 @@ func (c *chart) addWithBounds(k int, categories string, values []float64, symbol
 	s := c.Series[k]
 	c.add(k, s.Name, categories, values, symbol, 2)
 	if slices.ContainsFunc(s.Low, func(x float64) bool { return finite(x) }) {
-		c.add(k, "[", categories, s.Low, boundSymbol, 0.5)
-		c.add(k, "]", categories, s.High, boundSymbol, 0.5)
+		c.add(k, s.Name+" −", categories, s.Low, boundSymbol, 0.5)
+		c.add(k, s.Name+" +", categories, s.High, boundSymbol, 0.5)
 	}
 }
 
