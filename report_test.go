@@ -2,7 +2,10 @@ package main
 
 import (
 	"math"
+	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -55,17 +58,96 @@ func reportedEstimates(results *pipeline.Results, report *pipeline.Outcome) (val
 	return values
 }
 
-// checkReports reads a study's workbook back, and finds in it the numbers of its results.
+// tableRows matches the rows of tables in each text format.
+var tableRows = map[string]*regexp.Regexp{
+	".md":   regexp.MustCompile(`(?m)^\|.*\|$`),
+	".html": regexp.MustCompile(`(?m)^<tr.*</tr>$`),
+	".tex":  regexp.MustCompile(`(?m)^.* \\\\$`),
+}
+
+var (
+	plainDigits  = strings.NewReplacer("−", "-", "×10<sup>", "e", `{\times}10^{`, "e", "{,}", ",")
+	shownPattern = regexp.MustCompile(`-?\d+(?:,\d{3})*(?:\.(\d+))?(?:e(-?\d+))?`)
+)
+
+// A shownNumber stands for any value within margin of it.
+type shownNumber struct{ value, margin float64 }
+
+// roundedFrom reports whether the number is x, to three significant digits or more.
+func (n shownNumber) roundedFrom(x float64) bool {
+	return x == n.value || math.Abs(x-n.value) <= n.margin*(1+1e-9) && n.margin <= 0.00501*math.Abs(n.value)
+}
+
+// tableNumbers returns the numbers in the tables of an English Markdown, HTML or LaTeX report.
+func tableNumbers(t *testing.T, path string) (numbers []shownNumber) {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := strings.Join(tableRows[filepath.Ext(path)].FindAllString(string(content), -1), "\n")
+	for _, match := range shownPattern.FindAllStringSubmatch(plainDigits.Replace(rows), -1) {
+		if x, err := strconv.ParseFloat(strings.ReplaceAll(match[0], ",", ""), 64); err == nil {
+			exponent, _ := strconv.Atoi(match[2]) // none is 0
+			numbers = append(numbers, shownNumber{x, math.Pow10(exponent-len(match[1])) / 2})
+		}
+	}
+	return numbers
+}
+
+// checkReports reads back each format that a study wrote, and finds in it the numbers of its results:
+// exactly in the workbook, and rounded in the others.
 func checkReports(t *testing.T, results *pipeline.Results, out string) {
 	t.Helper()
 	report := results.Get("paper")
-	numbers := workbookNumbers(t, filepath.Join(out, "paper.xlsx"))
-	if len(numbers) < 10 {
-		t.Errorf("the workbook has only %d numbers", len(numbers))
+	estimates := reportedEstimates(results, report)
+	if len(report.Writes) == 0 {
+		t.Error("the report wrote no file")
 	}
-	for _, estimate := range reportedEstimates(results, report) {
-		if !numbers[estimate.Value] {
-			t.Errorf("the workbook lacks %s = %v", estimate.Key, estimate.Value)
+	for _, name := range report.Writes {
+		var count int
+		var has func(float64) bool
+		if path := filepath.Join(out, name); filepath.Ext(name) == ".xlsx" {
+			numbers := workbookNumbers(t, path)
+			count, has = len(numbers), func(x float64) bool { return numbers[x] }
+		} else {
+			numbers := tableNumbers(t, path)
+			count, has = len(numbers), func(x float64) bool {
+				return slices.ContainsFunc(numbers, func(n shownNumber) bool { return n.roundedFrom(x) })
+			}
+		}
+		if count < 10 {
+			t.Errorf("%s has only %d numbers", name, count)
+		}
+		for _, estimate := range estimates {
+			if !has(estimate.Value) {
+				t.Errorf("%s lacks %s = %v", name, estimate.Key, estimate.Value)
+			}
 		}
 	}
+}
+
+// The coefficients here run from thousands down to those that need an exponent.
+func TestEveryFormatHasTheResults(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.CopyFS(filepath.Join(folder, "data"), os.DirFS("specs/data")); err != nil {
+		t.Fatal(err)
+	}
+	path, out := filepath.Join(folder, "study.yaml"), filepath.Join(folder, "out")
+	if err := os.WriteFile(path, []byte(`refit: 1
+stages:
+  women: {load: data/psid1976.csv}
+  worked: {fit: ols, data: women, formula: hours ~ education + age + youngkids + I(fincome^2)}
+  works: {fit: probit, data: women, formula: hours > 0 ~ education + age + youngkids}
+  slopes: {effects: works}
+  paper: {report: [[worked, works], slopes], formats: [xlsx, md, html, tex]}
+`), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	results := runStudy(t, path, "", pipeline.RunOptions{Out: out, Cache: t.TempDir()})
+	report := results.Get("paper")
+	if estimates := reportedEstimates(results, report); len(estimates) != 12 || len(report.Writes) != 4 {
+		t.Fatalf("%d estimates in %q, want 12 in four files", len(estimates), report.Writes)
+	}
+	checkReports(t, results, out)
 }

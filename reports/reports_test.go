@@ -86,6 +86,44 @@ func TestMarkdownKeepsText(t *testing.T) {
 	}
 }
 
+func TestHTMLKeepsText(t *testing.T) {
+	got := written(t, awkwardDocument(), "html")
+	const script = "&lt;script&gt;alert(1)&lt;/script&gt;"
+	wanted := []string{"<title>" + script + "</title>", "<h1>" + script + "</h1>", `<p class="note">` + script + "</p>", ">=SUM(A1)</th>", ">a|b</th>"}
+	for _, label := range []string{"=SUM(A1)", "a|b", "*x* _y_ snake_case", script, `50% &amp; $5 #1 {z} ~ ^ \n`} {
+		wanted = append(wanted, "<td>"+label+`</td><td class="n">0.123<span>**</span></td>`, "<li>"+label+"</li>")
+	}
+	for _, want := range wanted {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %s", want)
+		}
+	}
+	if strings.Contains(got, "<script") {
+		t.Error("a label became a script")
+	}
+}
+
+func TestLaTeXKeepsText(t *testing.T) {
+	got := written(t, awkwardDocument(), "tex")
+	const script = `\textless{}script\textgreater{}alert(1)\textless{}/script\textgreater{}`
+	wanted := []string{`\bfseries ` + script, `\footnotesize ` + script, `=SUM(A1) & a\textbar{}b \\`, `\section*{a/b: {[}c{]}?{*}'}`}
+	for _, label := range []string{
+		"=SUM(A1)", `a\textbar{}b`, `{*}x{*} \_y\_ snake\_case`, script, `50\% \& \$5 \#1 \{z\} \textasciitilde{} \textasciicircum{} \textbackslash{}n`,
+	} {
+		wanted = append(wanted, "\n"+label+` & $0.123$\rlap{$^{**}$} \\`, `\item `+label+"\n")
+	}
+	for _, want := range wanted {
+		if !strings.Contains(got, want) {
+			t.Errorf("no %s", want)
+		}
+	}
+	for _, special := range []string{"%", "_", "#"} {
+		if strings.Count(got, special) != strings.Count(got, `\`+special) {
+			t.Errorf("a %s is not escaped", special)
+		}
+	}
+}
+
 func TestTheSameDocumentGivesTheSameBytes(t *testing.T) {
 	for _, format := range formats {
 		first, _ := Write(awkwardDocument(), "paper", format.extension)
