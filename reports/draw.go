@@ -164,10 +164,11 @@ func (d drawing) plotSeries(c draw.Canvas, k int, at func(x, y float64) vg.Point
 	s, stroke := d.Series[k], draw.LineStyle{Color: tint(k, 1), Width: 1.3}
 	var path, lows, highs []vg.Point
 	flush := func() {
-		if s.Mark == Area {
+		switch s.Mark {
+		case Area:
 			c.FillPolygon(tint(k, 0.45), path)
 			c.StrokeLines(draw.LineStyle{Color: tint(k, 0.45), Width: 0.5}, path)
-		} else if s.Mark == Line {
+		case Line:
 			slices.Reverse(highs)
 			c.FillPolygon(tint(k, 0.18), append(lows, highs...))
 			c.StrokeLines(stroke, path)

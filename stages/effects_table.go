@@ -50,7 +50,7 @@ func (e *effects) present(p *page, o *pipeline.Outcome) error {
 		labels = append(labels, p.effectLabel(info))
 	}
 	t := p.effectsTable("", f.result, labels, result.Effects)
-	t.Notes = slices.Concat(p.effectsNotes(f.result, result, state), t.Notes, p.deltaNotes(f.result))
+	t.Notes = slices.Concat(p.effectsNotes(result, state), t.Notes, p.deltaNotes(f.result))
 	p.effectFindings(f.result, result, state)
 	p.effectFigures(noun, f.result, result, state, labels)
 	return nil
@@ -81,7 +81,7 @@ func (p *page) effectsTable(title string, fit *fitResult, labels []string, byOut
 	return t
 }
 
-func (p *page) effectsNotes(fit *fitResult, result effectsResult, state effectsState) (notes []string) {
+func (p *page) effectsNotes(result effectsResult, state effectsState) (notes []string) {
 	switch {
 	case result.Type == "elasticity":
 		notes = p.words("Each figure is the percentage change in the prediction that goes with a 1% rise in the variable.")

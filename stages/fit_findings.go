@@ -150,9 +150,7 @@ func (p *page) fitDetails(f *fitted, titled func(string) string) {
 func (p *page) maximaTable(f *fitted, title string) {
 	t := p.table(title, p.words("Kind", "Log-likelihood", "Starts")...)
 	t.Notes = p.words("The search climbs from many starting points. The first row is the fit reported; the others are lower maxima at which some starts ended.")
-	for _, name := range f.result.Maxima[0].At.Keys() {
-		t.Header = append(t.Header, name)
-	}
+	t.Header = append(t.Header, f.result.Maxima[0].At.Keys()...)
 	kinds := map[string]string{
 		"interior": p.say("Ordinary maximum"), "kink": p.say("On a kink"), "boundary": p.say("On the boundary"), "ridge": p.say("On a ridge"), "unfinished": p.say("Unfinished"),
 	}

@@ -250,15 +250,16 @@ func (p *page) fitTable(fits []*fitted) {
 	terms, hidden := p.shownTerms(fits)
 	first := fits[0].result
 	var t *reports.Table
-	if len(fits) == 1 && len(first.Outcomes) > 1 {
+	switch {
+	case len(fits) == 1 && len(first.Outcomes) > 1:
 		t = p.equationColumns(fits[0], terms)
-	} else if len(fits) == 1 {
+	case len(fits) == 1:
 		t = p.table("", p.detailHeader("", first.Level, first.Vcov)...)
 		p.coefficientRows(t, terms, func(label string, info termInfo) {
 			e, _ := first.Coef.Get(info.Name)
 			t.Add(label, p.detailCells(e)...)
 		})
-	} else {
+	default:
 		t = p.table("", "")
 		for _, f := range fits {
 			t.Header = append(t.Header, p.titleOf(f.name))

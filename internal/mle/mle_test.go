@@ -117,7 +117,7 @@ func TestHowClimbsEnd(t *testing.T) {
 		"beyond a kink": {tent(-3), mle.Kinked, mle.Interior, -2},
 		"a correlation": {func(x float64) (float64, float64, float64) { return x, 1, 0 }, mle.Correlation, mle.OnBoundary, mle.MaxCorrelation},
 		"a deviation":   {func(x float64) (float64, float64, float64) { return math.Log(x) - x/9, 1/x - 1.0/9, -1 / (x * x) }, mle.Positive, mle.Interior, 9},
-		"a ridge":       {func(x float64) (float64, float64, float64) { return numeric.LogPhi(x) }, mle.Real, mle.OnRidge, math.NaN()},
+		"a ridge":       {numeric.LogPhi, mle.Real, mle.OnRidge, math.NaN()},
 	} {
 		problem := mle.Problem{Model: c.model, Rows: 100}
 		problem.AddScalar("x", c.domain, 1)
