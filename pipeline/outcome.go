@@ -86,6 +86,14 @@ func (o *Outcome) Notes() []text.Message {
 // Cost is how long the stage took when it was last computed.
 func (o *Outcome) Cost() time.Duration { return time.Duration(o.record.Seconds * float64(time.Second)) }
 
+// FileHashes lists the SHA-256 of each of the stage's Files.
+func (o *Outcome) FileHashes() (hashes []string) {
+	for _, file := range o.hashed {
+		hashes = append(hashes, file.SHA256)
+	}
+	return hashes
+}
+
 // Columns describes the columns of the stage's table, without reading them.
 func (o *Outcome) Columns() []data.Meta {
 	var columns []data.Meta

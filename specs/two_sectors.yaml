@@ -135,7 +135,7 @@ stages:
   alone:
     matrix: &sectors {sector: {"0": formal, "1": informal}}
     sample: people
-    keep: {Works in this sector only: ${sector} > 0 and not both}
+    keep: {Works in this sector only: "${sector} > 0 and not both"}
 
   hours_alone:
     matrix: {k: [0, 1]}

@@ -94,7 +94,8 @@ Exit status: 0 done; 1 a stage failed; 2 the spec or the command line is wrong;
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("refit {{.Version}}\n")
-	root.AddCommand(runCommand(), checkCommand(), showCommand(), initCommand(), versionCommand())
+	root.AddCommand(runCommand(), checkCommand(), statusCommand(), showCommand(), graphCommand(), verifyCommand(), diffCommand(),
+		initCommand(), schemaCommand(), pruneCommand(), versionCommand())
 	return root
 }
 
@@ -139,6 +140,7 @@ func (f *studyFlags) register(cmd *cobra.Command, names ...string) *cobra.Comman
 			flags.BoolVarP(&f.quiet, name, "q", false, "print only warnings and errors")
 		}
 	}
+	cmd.ValidArgsFunction = f.complete
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if flags.Changed("jobs") && f.Jobs < 1 {
 			return errors.New("--jobs must be 1 or more")

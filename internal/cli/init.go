@@ -12,7 +12,9 @@ import (
 
 	"refit/internal/atomicfile"
 	"refit/internal/text"
+	"refit/pipeline"
 	"refit/specs"
+	"refit/stages"
 )
 
 func initCommand() *cobra.Command {
@@ -39,7 +41,13 @@ func initCommand() *cobra.Command {
 			if err != nil {
 				return failure(err)
 			}
-			files = append(files, specs.File{Name: ".gitignore", Content: []byte(".refit/\n"), Optional: true})
+			schema, err := pipeline.Schema(stages.Kinds())
+			if err != nil {
+				return failure(err)
+			}
+			files[0].Content = append([]byte(schemaLine), files[0].Content...)
+			files = append(files, specs.File{Name: schemaFile, Content: schema, Optional: true},
+				specs.File{Name: ".gitignore", Content: []byte(".refit/\n"), Optional: true})
 			if err := writeNew(cmd, files); err != nil {
 				return failure(err)
 			}

@@ -1,0 +1,131 @@
+// Package changes compares two sets of results, for verify and diff.
+package changes
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strconv"
+
+	"refit/internal/text"
+	"refit/pipeline"
+)
+
+const (
+	// Tolerance is the relative difference that counts as none, unless the user sets another.
+	Tolerance = 1e-6
+	// noise is the absolute difference that does, so that a rounded zero equals zero.
+	noise = 1e-12
+)
+
+// A Value is a leaf of a stage's results, as JSON. It is empty where there is no such leaf.
+type Value string
+
+func (v Value) number() (float64, bool) {
+	x, err := strconv.ParseFloat(string(v), 64)
+	if err != nil {
+		return math.NaN(), false
+	}
+	return x, true
+}
+
+// String writes the value in full.
+func (v Value) String() string {
+	if v == "" {
+		return "absent"
+	}
+	return string(v)
+}
+
+// brief writes the value for a table.
+func (v Value) brief() string {
+	var words string
+	if x, ok := v.number(); ok && x == math.Trunc(x) {
+		return text.Number(x)
+	} else if ok {
+		return text.Rounded(x, 4)
+	} else if v == "null" {
+		return "none"
+	} else if json.Unmarshal([]byte(v), &words) == nil {
+		return words
+	}
+	return v.String()
+}
+
+func agree(a, b Value, tolerance float64) bool {
+	x, isNumber := a.number()
+	y, bothNumbers := b.number()
+	if !isNumber || !bothNumbers || x == math.Trunc(x) && y == math.Trunc(y) {
+		return a == b || x == y // counts must be equal, however large
+	}
+	return math.Abs(x-y) <= tolerance*max(math.Abs(x), math.Abs(y))+noise
+}
+
+// leaves holds a stage's results by path.
+type leaves struct {
+	paths  []string
+	values map[string]Value
+}
+
+func leavesOf(entry json.RawMessage) leaves {
+	l := leaves{values: map[string]Value{}}
+	if entry == nil {
+		return l
+	}
+	var compact bytes.Buffer
+	_ = json.Compact(&compact, entry) // it was parsed already
+	for _, leaf := range pipeline.Flatten(compact.Bytes()) {
+		l.paths, l.values[leaf.Key] = append(l.paths, leaf.Key), Value(leaf.Value)
+	}
+	return l
+}
+
+// A Difference is a result that is not what it was.
+type Difference struct {
+	Stage, Path   string
+	Before, After Value
+}
+
+func differences(stage string, before, after leaves, tolerance float64) (found []Difference) {
+	for _, path := range union(after.paths, before.paths) {
+		if was, is := before.values[path], after.values[path]; !agree(was, is, tolerance) {
+			found = append(found, Difference{stage, path, was, is})
+		}
+	}
+	return found
+}
+
+func union(first, second []string) (all []string) {
+	seen := map[string]bool{}
+	for _, list := range [][]string{first, second} {
+		for _, name := range list {
+			if !seen[name] {
+				seen[name], all = true, append(all, name)
+			}
+		}
+	}
+	return all
+}
+
+func byStage(document pipeline.ResultsDocument) map[string]json.RawMessage {
+	entries := map[string]json.RawMessage{}
+	for _, stage := range document.Stages {
+		entries[stage.Key] = stage.Value
+	}
+	return entries
+}
+
+// Between lists the results that differ by more than a relative tolerance, and counts those compared.
+// A stage that only one side has is one Difference, in its kind.
+func Between(before, after pipeline.ResultsDocument, tolerance float64) (found []Difference, compared int) {
+	old, current := byStage(before), byStage(after)
+	for _, name := range union(after.Stages.Keys(), before.Stages.Keys()) {
+		was, is := leavesOf(old[name]), leavesOf(current[name])
+		if compared += len(is.paths); old[name] == nil || current[name] == nil {
+			found = append(found, Difference{name, "kind", was.values["kind"], is.values["kind"]})
+		} else {
+			found = append(found, differences(name, was, is, tolerance)...)
+		}
+	}
+	return found, compared
+}

@@ -1,0 +1,199 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"refit/internal/atomicfile"
+	"refit/internal/changes"
+	"refit/internal/revision"
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/reports"
+	"refit/stages"
+)
+
+// withScratch lends a temporary folder.
+func withScratch(use func(dir string) error) error {
+	dir, err := os.MkdirTemp("", "refit-")
+	if err != nil {
+		return failure(fmt.Errorf("cannot make a temporary folder: %w; set TMPDIR to one that you can write to", atomicfile.Cause(err)))
+	}
+	defer func() { _ = os.RemoveAll(dir) }() // the system clears what is left
+	return use(dir)
+}
+
+func verifyCommand() *cobra.Command {
+	var flags studyFlags
+	var tolerance float64
+	cmd := flags.register(&cobra.Command{
+		Use:   "verify SPEC",
+		Short: "Recompute everything without the cache, and compare with results.json",
+		Long: `Recompute every stage from the data, and compare with the results.json in the output
+folder, which is left alone. Text and whole numbers must be equal. Other numbers may
+differ by the tolerance times their size, plus 1e-12. The exit status is 3 if any differ.`,
+		Example: "  refit verify mroz.yaml\n  refit verify mroz.yaml --tolerance 1e-4",
+		Args:    specAnd(0, 0),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !(tolerance >= 0 && tolerance < 1) {
+				return errors.New("--tolerance must be at least 0 and below 1")
+			}
+			study, err := flags.load(args[0])
+			if err != nil {
+				return err
+			}
+			path := filepath.Join(cmp.Or(flags.Out, study.DefaultOut()), pipeline.ResultsFile)
+			recorded, err := readResults(path)
+			if err != nil {
+				return exit{statusUsage, err}
+			}
+			return withScratch(func(dir string) error {
+				flags.Cache, flags.NoOutput = dir, true
+				results, err := flags.run(cmd, study)
+				if err != nil {
+					return err
+				}
+				computed, err := results.Document()
+				if err != nil {
+					return failure(err)
+				}
+				found, compared := changes.Between(recorded, computed, tolerance)
+				if ended := verdict(cmd.ErrOrStderr(), results); len(found) > 0 {
+					printDifferences(cmd.ErrOrStderr(), found, path, tolerance)
+					return cmp.Or(ended, error(exit{status: statusUnmet}))
+				} else if ended != nil {
+					return ended
+				}
+				fmt.Fprintf(cmd.OutOrStdout(), "verified: %s agree with %s, within a relative %g\n", text.Count(compared, "value"), path, tolerance)
+				return nil
+			})
+		},
+	}, "out", "cache", "jobs", "keep-going", "quiet")
+	cmd.Flags().Lookup("cache").Hidden = true // accepted like everywhere else, and never read
+	cmd.Flags().Float64Var(&tolerance, "tolerance", changes.Tolerance, "the relative `difference` allowed")
+	return cmd
+}
+
+func readResults(path string) (document pipeline.ResultsDocument, err error) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return document, fmt.Errorf(`cannot read %s: %w; "refit run" writes it, and --out names its folder`, path, atomicfile.Cause(err))
+	}
+	if err := json.Unmarshal(content, &document); err != nil || document.Version == 0 {
+		return document, fmt.Errorf(`%s is damaged, or is not refit's; restore it from git, or write it again with "refit run"`, path)
+	}
+	if document.Version > pipeline.FormatVersion {
+		return document, fmt.Errorf("%s has format version %d; install a newer refit", path, document.Version)
+	}
+	return document, nil
+}
+
+func printDifferences(w io.Writer, found []changes.Difference, path string, tolerance float64) {
+	const most = 20
+	fmt.Fprintf(w, "error: %s is not reproduced within a relative %g: %s\n", path, tolerance, text.Count(len(found), "difference"))
+	for _, d := range found[:min(most, len(found))] {
+		fmt.Fprintf(w, "  %s: %s is %s in the file, and %s recomputed\n", d.Stage, d.Path, d.Before, d.After)
+	}
+	if len(found) > most {
+		fmt.Fprintf(w, "  and %d more\n", len(found)-most)
+	}
+	fmt.Fprintln(w, `  hint: if the spec or the data changed on purpose, "refit run" writes the new results`)
+}
+
+func diffCommand() *cobra.Command {
+	var flags studyFlags
+	var format string
+	cmd := flags.register(&cobra.Command{
+		Use:   "diff SPEC [REV [REV]]",
+		Short: "Show what a change to the spec or the data did to the findings",
+		Long: `Run the study at two git revisions, by default HEAD and the working tree, and show the
+changed options beside their consequences. Only the cache is written to. A data file
+that git does not track is read as it is today on both sides.`,
+		Example: "  refit diff mroz.yaml\n  refit diff mroz.yaml main HEAD --format md",
+		Args:    specAnd(0, 2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if format != "text" && format != "md" {
+				return fmt.Errorf("--format must be text or md, not %q", format)
+			}
+			names := []string{"HEAD", ""}
+			copy(names, args[1:])
+			return withScratch(func(scratch string) error {
+				var sides []*pipeline.Results
+				var untracked, notes []string
+				for _, name := range names {
+					study, missing, err := flags.loadAt(cmd, args[0], name, scratch)
+					if err != nil {
+						return err
+					}
+					// Reports and saved tables hold no finding of their own.
+					flags.Only = slices.DeleteFunc(slices.Clone(study.Steps), func(s *pipeline.Step) bool { return len(s.Writes) > 0 })
+					flags.NoOutput, flags.quiet, flags.hushed = true, true, true
+					results, err := flags.run(cmd, study)
+					if err != nil {
+						return err
+					}
+					sides, untracked = append(sides, results), append(untracked, missing...)
+				}
+				if slices.Sort(untracked); untracked != nil {
+					notes = []string{"Not in git, so read as it is today: " + text.List(slices.Compact(untracked), "and") + "."}
+				}
+				title := fmt.Sprintf("%s, from %s to %s", filepath.Base(args[0]), names[0], cmp.Or(names[1], "the working tree"))
+				document, err := changes.Describe(title, sides[0], sides[1], notes)
+				if err == nil {
+					err = printDocument(cmd.OutOrStdout(), document, format)
+				}
+				if err == nil && sides[1].Count(pipeline.Failed) > 0 {
+					return exit{status: statusFailed}
+				}
+				return failure(err)
+			})
+		},
+	}, "out", "cache", "jobs", "keep-going")
+	cmd.Flags().StringVar(&format, "format", "text", "text, or md for a pull request")
+	return cmd
+}
+
+// loadAt loads a study at a revision or, if that is empty, from the working tree.
+func (f *studyFlags) loadAt(cmd *cobra.Command, path, name, scratch string) (_ *pipeline.Study, untracked []string, err error) {
+	if name == "" {
+		study, err := f.load(path)
+		return study, nil, err
+	}
+	at, err := revision.Open(cmd.Context(), filepath.Dir(path), name, scratch)
+	if err != nil {
+		return nil, nil, exit{statusUsage, err}
+	}
+	content, err := at.Read(filepath.Base(path))
+	if err != nil {
+		return nil, nil, exit{statusUsage, err}
+	}
+	study, err := pipeline.Load(path, stages.Kinds(), pipeline.LoadOptions{Settings: f.settings, Content: content, Locate: at.Locate})
+	if at.Err != nil {
+		return nil, nil, failure(at.Err)
+	} else if err != nil {
+		fmt.Fprintf(cmd.ErrOrStderr(), "At revision %s:\n", name)
+	}
+	return study, at.Untracked, err
+}
+
+func printDocument(w io.Writer, document *reports.Document, format string) error {
+	if format == "text" {
+		return reports.WriteText(w, document)
+	}
+	files, err := reports.Write(document, "diff", format)
+	for _, file := range files {
+		if strings.HasSuffix(file.Name, "."+format) {
+			_, err = w.Write(file.Content)
+		}
+	}
+	return err
+}

@@ -1,0 +1,89 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"refit/internal/text"
+)
+
+// A Rerun is a stage that a run would, or might, compute.
+type Rerun struct {
+	*Step
+	Reason string
+}
+
+// Reruns lists the stages that are out of date, and why. It computes and writes nothing.
+func (s *Study) Reruns(ctx context.Context, options RunOptions) ([]Rerun, error) {
+	r := s.newRunner(ctx, options)
+	r.dry = true
+	if err := r.schedule(); err != nil {
+		return nil, err
+	}
+	past := r.history()
+	var reruns []Rerun
+	for _, o := range r.results().Outcomes {
+		if !o.Done() {
+			reruns = append(reruns, Rerun{o.Step, r.reason(o, past)})
+		}
+	}
+	return reruns, nil
+}
+
+func (r *runner) reason(o *Outcome, past history) string {
+	earlier, known := past[o.Name]
+	switch {
+	case o.Status == Failed:
+		return o.Problem.Message
+	case !known:
+		return "it has no result yet"
+	case o.ingredients != nil:
+		if changes := changedIngredients(earlier.Ingredients, o.ingredients); len(changes) > 0 {
+			return text.List(changes, "and") + " changed"
+		}
+		return "its result is no longer in the cache"
+	}
+	var awaited []string
+	for _, step := range o.Inputs() {
+		if !r.outcome(step).Done() && !slices.Contains(awaited, step.Group) {
+			awaited = append(awaited, step.Group)
+		}
+	}
+	waiting := fmt.Sprintf("it needs %s", text.List(text.Abridge(awaited, 4), "and"))
+	// The inputs are not known yet, but the stage's own ingredients are.
+	now, _ := r.ingredients(o) // a file that cannot be read is reported when the stage runs
+	pending := func(e Entry[string]) bool { return e.Key == inputsLabel || e.Key == presentationLabel }
+	if changes := changedIngredients(slices.DeleteFunc(earlier.Ingredients, pending), slices.DeleteFunc(now, pending)); len(changes) > 0 {
+		return text.List(changes, "and") + " changed, and " + waiting
+	}
+	return waiting
+}
+
+// changedIngredients names, in the user's terms, what differs between two keys.
+func changedIngredients(before, after Map[string]) (changes []string) {
+	differs := func(label string) bool {
+		was, _ := before.Get(label)
+		is, _ := after.Get(label)
+		return was != is
+	}
+	for _, label := range slices.Concat(after.Keys(), before.Keys()) {
+		name := map[string]string{buildLabel: "the program or the model", seedLabel: "the seed", inputsLabel: "its inputs"}[label]
+		if key, isOption := strings.CutPrefix(label, optionLabel); isOption {
+			name = fmt.Sprintf("%q", key)
+		} else if strings.HasPrefix(label, fileLabel) {
+			name = "the " + label
+		}
+		if name != "" && differs(label) && !slices.Contains(changes, name) {
+			changes = append(changes, name)
+		}
+	}
+	switch {
+	case changes == nil && differs(wholeLabel):
+		return []string{"its options"}
+	case changes == nil && differs(presentationLabel):
+		return []string{"the spec that it presents"}
+	}
+	return changes
+}
