@@ -22,8 +22,24 @@ type load struct {
 	Encoding  pipeline.Text        `json:"encoding,omitzero" doc:"Text, and Stata before release 118: the character encoding, such as utf-8 or windows-1252."`
 	Skip      *int                 `json:"skip,omitzero" range:"[0,)" doc:"Text and Excel: the number of lines above the column names."`
 	SHA256    pipeline.Text        `json:"sha256,omitzero" doc:"The hash that the file must have."`
+	Origin
 
 	file pipeline.File
+}
+
+// An Origin says where a data file comes from, and whether it may be passed on.
+type Origin struct {
+	Source     string `json:"source,omitzero" doc:"Where the file comes from: a citation or an address, for reports and refit pack."`
+	Licence    string `json:"licence,omitzero" doc:"The terms on which the file may be used, for reports and refit pack."`
+	Restricted bool   `json:"restricted,omitzero" doc:"The file may not be passed on: refit pack leaves it out, with the tables made from it."`
+}
+
+// OriginOf returns what a load stage says of its file; other stages say nothing.
+func OriginOf(step *pipeline.Step) Origin {
+	if l, loads := step.Stage.(*load); loads {
+		return l.Origin
+	}
+	return Origin{}
 }
 
 type loadResult struct {

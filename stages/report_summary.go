@@ -177,6 +177,13 @@ func (b *documentBuilder) provenance(p *page, upstream []*pipeline.Outcome, sour
 	for i, source := range sources {
 		t.Add(p.say("Data file"), reports.Text(source.File)).Rule = true
 		t.Add(p.say("SHA-256"), reports.Text(source.SHA256))
+		origin := OriginOf(loads[i].Step)
+		if origin.Source != "" {
+			t.Add(p.say("Source"), reports.Text(origin.Source))
+		}
+		if origin.Licence != "" {
+			t.Add(p.say("Licence"), reports.Text(origin.Licence))
+		}
 		for _, note := range p.messages(loads[i], loads[i].Notes(), false) {
 			t.Add(p.say("How it was read"), reports.Text(note))
 		}

@@ -1,0 +1,55 @@
+package pack
+
+import (
+	"path"
+	"path/filepath"
+	"strings"
+
+	"refit/pipeline"
+)
+
+// Check reports the data files that would not be found once the study is
+// unzipped elsewhere. Its error is a pipeline.Diagnostics.
+func Check(study *pipeline.Study) error {
+	var problems pipeline.Diagnostics
+	seen := map[string]bool{}
+	for _, step := range study.Steps {
+		for _, file := range step.Files {
+			if !seen[file.Name] && (path.IsAbs(file.Name) || filepath.IsAbs(filepath.FromSlash(file.Name))) {
+				problems = append(problems, step.At.Errorf("stage %q reads %s by an absolute path, which would not exist where the zip is opened", step.Name, file.Name).
+					WithHint("copy or link the file into the study's folder, and write its path relative to the spec, as in data/%s", path.Base(file.Name)))
+			}
+			seen[file.Name] = true
+		}
+	}
+	if len(problems) > 0 {
+		return problems
+	}
+	return nil
+}
+
+// specFolder is the spec's folder in the zip: deep enough that no data path climbs out with "..".
+func specFolder(study *pipeline.Study) (string, error) {
+	depth := 0
+	for _, step := range study.Steps {
+		for _, file := range step.Files {
+			// The name is clean, so every ".." is at its start.
+			for rest, up := file.Name, 1; strings.HasPrefix(rest, "../"); rest, up = rest[len("../"):], up+1 {
+				depth = max(depth, up)
+			}
+		}
+	}
+	above, err := filepath.Abs(filepath.Dir(study.Path))
+	if err != nil {
+		return "", err
+	}
+	folder := "."
+	for range depth {
+		name := filepath.Base(above)
+		if above == filepath.Dir(above) {
+			name = "study" // the file system's root has no name
+		}
+		folder, above = path.Join(name, folder), filepath.Dir(above)
+	}
+	return folder, nil
+}

@@ -1,0 +1,33 @@
+package pack
+
+import (
+	"slices"
+
+	"refit/pipeline"
+)
+
+// A restriction records, by stage, whether it is made from restricted rows.
+// It starts from the stages that read restricted files.
+type restriction map[*pipeline.Step]bool
+
+// reaches follows fits too, because predict and simulate return a fit's data.
+func (r restriction) reaches(step *pipeline.Step) bool {
+	reached, known := r[step]
+	if !known {
+		// The rows of collect are other stages' results, which results.json holds anyway.
+		reached = step.Kind != "collect" && slices.ContainsFunc(step.Inputs(), r.reaches)
+		r[step] = reached
+	}
+	return reached
+}
+
+// withholds reports whether a stage's files may hold restricted rows.
+func (r restriction) withholds(step *pipeline.Step) bool {
+	if step.Kind != "report" {
+		return r.reaches(step)
+	}
+	// A report prints rows of the tables that it lists; of a sample, only counts.
+	return slices.ContainsFunc(step.Inputs(), func(shown *pipeline.Step) bool {
+		return shown.IsTable() && shown.Kind != "sample" && r.reaches(shown)
+	})
+}
