@@ -73,6 +73,14 @@ func (p *Planner) Shape(ref Ref) Shape {
 // KindOf returns another stage's kind key.
 func (p *Planner) KindOf(ref Ref) string { return p.loader.byName[ref.Name].Kind }
 
+// Matrix returns the matrix values that made another stage, if any.
+func (p *Planner) Matrix(ref Ref) Map[string] {
+	if step := p.loader.byName[ref.Name]; step != nil {
+		return step.Matrix
+	}
+	return nil
+}
+
 // Table returns the shape of a stage that must be a table.
 func (p *Planner) Table(ref Ref) Shape {
 	shape := p.Shape(ref)

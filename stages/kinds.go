@@ -17,6 +17,7 @@ func Kinds() []pipeline.Kind {
 		{Name: "join", Doc: "Matches the rows of two tables by key.", New: blank[join]},
 		{Name: "append", Doc: "Puts tables end to end.", New: blank[stacking]},
 		{Name: "aggregate", Doc: "Makes a table with one row for each group.", New: blank[aggregate]},
+		{Name: "collect", Doc: "Makes a table of results, with a row for each stage and a column for each matrix variable.", New: blank[collect]},
 		{Name: "describe", Doc: "Summarizes a table's columns.", New: blank[describe]},
 		{Name: "save", Doc: "Writes a table to a file in the output folder.", New: blank[save]},
 		{Name: "fit", Doc: "Fits a model.", Variants: fitVariants()},
