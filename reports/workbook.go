@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sort"
 	"strings"
 	"unicode/utf16"
 
@@ -94,6 +95,9 @@ func writeWorkbook(out io.Writer, d *Document, _ *figureFiles) error {
 	}
 	w.check(w.file.SetDocProps(&excelize.DocProperties{Title: oneLine(d.Title), Creator: "refit", Language: d.Language}))
 	if w.err == nil {
+		// A chart makes excelize list the image types in a random order.
+		types := w.file.ContentTypes.Defaults
+		sort.Slice(types, func(i, j int) bool { return types[i].Extension < types[j].Extension })
 		w.check(w.file.Write(out))
 	}
 	return errors.Join(w.err, w.file.Close())
