@@ -20,6 +20,8 @@ labels:
 stages:
   census:
     load: data/fertility.parquet
+    source: Angrist and Evans (1998), from the 1980 US census, through the R package AER
+    licence: GPL-2 or GPL-3
 
   mothers:
     clean: census

@@ -20,6 +20,8 @@ labels:
 stages:
   survey:
     load: data/swisslabor.csv
+    source: Gerfin (1996), from the 1981 SOMIPOPS survey, through the R package AER
+    licence: GPL-2 or GPL-3
 
   women:
     clean: survey

@@ -14,6 +14,8 @@ labels:
 stages:
   psid:
     load: data/psid1976.csv
+    source: Mroz (1987), from the 1976 PSID, through the R package AER
+    licence: GPL-2 or GPL-3
 
   workers:
     title: Women who worked

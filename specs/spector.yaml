@@ -15,6 +15,8 @@ labels:
 stages:
   raw:
     load: data/spector.parquet
+    source: Spector and Mazzeo (1980), through the R package AER
+    licence: GPL-2 or GPL-3
 
   students:
     clean: raw

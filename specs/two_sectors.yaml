@@ -147,8 +147,8 @@ stages:
     sample: people
     keep: {Works in both: both}
 
-  with_regular: {predict: hours_alone[0], data: moonlighters, into: {alone0: response}}
-  with_both: {predict: hours_alone[1], data: with_regular, into: {alone1: response}}
+  with_regular: {predict: "hours_alone[0]", data: moonlighters, into: {alone0: response}}
+  with_both: {predict: "hours_alone[1]", data: with_regular, into: {alone1: response}}
 
   hours_both:
     matrix: *sectors
