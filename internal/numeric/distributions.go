@@ -15,6 +15,8 @@ const (
 	LogRootTwoPi = 0.918938533204672741780329736406
 	invRootTwoPi = 0.398942280401432677939946059934
 	invRootTwo   = 1 / math.Sqrt2
+	// farTail is where z + φ(z)/Φ(z) starts to lose digits.
+	farTail = -8
 )
 
 // Density is the standard normal density φ.
@@ -29,7 +31,7 @@ func PhiInverse(p float64) float64 { return mathext.NormalQuantile(p) }
 // LogPhi returns ln Φ(z), its derivative λ = φ(z)/Φ(z), and its second
 // derivative -λ(z+λ), all accurate however far z is in either tail.
 func LogPhi(z float64) (value, slope, curvature float64) {
-	if z < -8 {
+	if z < farTail {
 		// Laplace's continued fraction gives z+λ without cancellation.
 		excess := 0.0
 		for k := 24.0; k >= 1; k-- {

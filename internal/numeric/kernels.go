@@ -1,117 +1,114 @@
 package numeric
 
 import (
-	"slices"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// BlockRows is the number of rows that are worked on together, few enough to stay in the fastest cache.
-const BlockRows = 256
-
-var ones = slices.Repeat([]float64{1}, BlockRows)
-
-// Slice returns at most a block of a column, which may be nil for ones.
-func Slice(column []float64, from, to int) []float64 {
-	if column == nil {
-		return ones[:to-from]
-	}
-	return column[from:to]
-}
-
-// At reads one row of a column, which may be nil for ones.
-func At(column []float64, row int) float64 {
-	if column == nil {
-		return 1
-	}
-	return column[row]
-}
-
-// Columns allocates count columns of the given length.
-func Columns(count, length int) [][]float64 {
-	columns, space := make([][]float64, count), make([]float64, count*length)
-	for j := range columns {
-		columns[j] = space[j*length : (j+1)*length : (j+1)*length]
-	}
-	return columns
-}
+// The kernels work on whole slices. Each has a plain version here. A processor
+// with vector instructions takes a leading part instead (see kernels_amd64.go),
+// and agrees with the plain version to a few units in the last place.
 
 // Dot is the inner product.
-func Dot(a, b []float64) float64 { return floats.Dot(a, b) }
+func Dot(a, b []float64) float64 {
+	sum, done := vectorDot(a, b)
+	return sum + floats.Dot(a[done:], b[done:])
+}
 
 // AddDots adds to sums[j] the inner product of a with columns[j].
 func AddDots(sums, a []float64, columns [][]float64) {
-	for j, column := range columns {
-		sums[j] += Dot(a, column)
+	for j := vectorAddDots(sums, a, columns); j < len(columns); j++ {
+		sums[j] += Dot(a, columns[j])
 	}
 }
 
 // AddScaled adds scale times x to dst.
-func AddScaled(dst []float64, scale float64, x []float64) { floats.AddScaled(dst, scale, x) }
+func AddScaled(dst []float64, scale float64, x []float64) {
+	if done := vectorAddScaled(dst, scale, x); done < len(dst) || done < len(x) {
+		floats.AddScaled(dst[done:], scale, x[done:])
+	}
+}
 
 // Multiply stores the elementwise product of a and b in dst, and returns it.
-func Multiply(dst, a, b []float64) []float64 { return floats.MulTo(dst[:len(a)], a, b) }
-
-// Product returns the elementwise product of two columns, either of which may be nil for ones.
-func Product(a, b []float64) []float64 {
-	switch {
-	case a == nil:
-		return b
-	case b == nil:
-		return a
+func Multiply(dst, a, b []float64) []float64 {
+	dst = dst[:len(a)]
+	for i := vectorMultiply(dst, a, b); i < len(a); i++ {
+		dst[i] = a[i] * b[i]
 	}
-	return Multiply(make([]float64, len(a)), a, b)
+	return dst
 }
 
-// Total is the sum of a column, which may be nil for ones.
-func Total(column []float64, rows int) float64 {
-	if column == nil {
-		return float64(rows)
+// ExpTo stores exp(x) in dst, which may be x.
+func ExpTo(dst, x []float64) {
+	for i := vectorExp(dst, x); i < len(x); i++ {
+		dst[i] = math.Exp(x[i])
 	}
-	return floats.SumCompensated(column)
 }
 
-// WeightedMean is the mean of x under weights, which may be nil.
-func WeightedMean(x, weights []float64) float64 {
-	return Total(Product(x, weights), len(x)) / Total(weights, len(x))
+// LogTo stores ln x in dst, which may be x.
+func LogTo(dst, x []float64) {
+	for i := vectorLog(dst, x); i < len(x); i++ {
+		dst[i] = math.Log(x[i])
+	}
 }
 
-// Combine stores Σ coefficients[j]·columns[j][from:from+len(dst)] in dst, which is at most a block.
-func Combine(dst []float64, columns [][]float64, coefficients []float64, from int) {
-	clear(dst)
-	for j, c := range coefficients {
-		if c != 0 {
-			AddScaled(dst, c, Slice(columns[j], from, from+len(dst)))
+// NormalTo stores Φ(z) in p and φ(z) in density. Either may be z.
+func NormalTo(p, density, z []float64) {
+	for i := vectorNormal(p, density, z); i < len(z); i++ {
+		p[i], density[i] = Phi(z[i]), Density(z[i])
+	}
+}
+
+// addExponentials adds weight·exp(a·x + b·y) to dst.
+func addExponentials(dst []float64, weight, a, b float64, x, y []float64) {
+	for i := vectorAddExponentials(dst, weight, a, b, x, y); i < len(dst); i++ {
+		dst[i] += weight * math.Exp(a*x[i]+b*y[i])
+	}
+}
+
+// isPositive is 1 or 0, without a branch that the signs of data would make unpredictable.
+func isPositive(z float64) float64 { return float64(int(^math.Float64bits(z) >> 63)) }
+
+// LogPhiTo is LogPhi for each z. The four slices are distinct, and equally long.
+func LogPhiTo(value, slope, curvature, z []float64) {
+	value, slope, curvature = value[:len(z)], slope[:len(z)], curvature[:len(z)]
+	tail := curvature
+	for i, x := range z {
+		tail[i] = -math.Abs(x)
+	}
+	NormalTo(tail, slope, tail)
+	for i, x := range z {
+		upper := isPositive(x)
+		value[i] = upper + (1-2*upper)*tail[i]
+		inverse := 1 / value[i]
+		slope[i] *= inverse
+		tail[i] = upper * (1 - value[i] - tail[i]) * inverse // what rounding 1-tail took from its logarithm
+	}
+	LogTo(value, value)
+	for i, x := range z {
+		value[i], curvature[i] = value[i]+tail[i], -slope[i]*(x+slope[i])
+		if x < farTail {
+			value[i], slope[i], curvature[i] = LogPhi(x)
 		}
 	}
 }
 
-// Predict returns Σ coefficients[j]·columns[j].
-func Predict(rows int, columns [][]float64, coefficients []float64) []float64 {
-	out := make([]float64, rows)
-	for from := 0; from < rows; from += BlockRows {
-		Combine(out[from:min(rows, from+BlockRows)], columns, coefficients, from)
+// LogLogisticTo is LogLogistic for each z. The four slices are distinct, and equally long.
+func LogLogisticTo(value, slope, curvature, z []float64) {
+	value, slope, curvature = value[:len(z)], slope[:len(z)], curvature[:len(z)]
+	for i, x := range z {
+		slope[i] = -math.Abs(x)
 	}
-	return out
-}
-
-// Pick returns the given elements; nil stays nil.
-func Pick[T any, I int | int32](values []T, at []I) []T {
-	if values == nil {
-		return nil
+	ExpTo(slope, slope)
+	for i, small := range slope {
+		value[i] = 1 + small
 	}
-	out := make([]T, len(at))
-	for i, position := range at {
-		out[i] = values[position]
+	LogTo(value, value)
+	for i, x := range z {
+		small, upper := slope[i], isPositive(x)
+		larger, rounding := 1/(1+small), small-(1+small-1)
+		value[i] = min(x, 0) - (value[i] + rounding*larger)
+		slope[i], curvature[i] = larger*(1-upper+upper*small), -small*larger*larger
 	}
-	return out
-}
-
-// PickRows returns the given rows of each column.
-func PickRows(columns [][]float64, rows []int32) [][]float64 {
-	out := make([][]float64, len(columns))
-	for j, column := range columns {
-		out[j] = Pick(column, rows)
-	}
-	return out
 }

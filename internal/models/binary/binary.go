@@ -40,13 +40,7 @@ func Indicator(condition bool) float64 {
 type Probit struct{ outcomes }
 
 // Evaluate fills the block.
-func (Probit) Evaluate(b *mle.Block) {
-	evaluate(b, func(value, slope, curvature, z []float64) {
-		for i := range z {
-			value[i], slope[i], curvature[i] = numeric.LogPhi(z[i])
-		}
-	})
-}
+func (Probit) Evaluate(b *mle.Block) { evaluate(b, numeric.LogPhiTo) }
 
 // Chances stores Φ of each index in dst.
 func (Probit) Chances(dst, index []float64) {
@@ -64,13 +58,7 @@ func (Probit) Draw(index []float64, random *rand.Rand, y []float64) {
 type Logit struct{ outcomes }
 
 // Evaluate fills the block.
-func (Logit) Evaluate(b *mle.Block) {
-	evaluate(b, func(value, slope, curvature, z []float64) {
-		for i := range z {
-			value[i], slope[i], curvature[i] = numeric.LogLogistic(z[i])
-		}
-	})
-}
+func (Logit) Evaluate(b *mle.Block) { evaluate(b, numeric.LogLogisticTo) }
 
 // Chances stores the logistic function of each index in dst.
 func (Logit) Chances(dst, index []float64) {
