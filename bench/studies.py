@@ -1,0 +1,86 @@
+"""The simulated data and the specs that the benchmarks run."""
+import numpy
+import pandas
+
+REGRESSORS = [f"x{j}" for j in range(1, 11)]
+TERMS = " + ".join(REGRESSORS)
+FITS = {
+    "logit": f"fit: logit, formula: d ~ {TERMS}",
+    "probit": f"fit: probit, formula: d ~ {TERMS}",
+    "2sls": f"fit: 2sls, formula: y ~ {TERMS}, endogenous: [x1], instruments: z1 + z2",
+}
+EQUATIONS = "equations: [a ~ x1 + x2 + x3 + x4, b ~ x1 + x2 + x5 + x6]"
+GRETL_FITS = {
+    "logit": "logit d const X",
+    "probit": "probit d const X",
+    "2sls": "tsls y const X ; const z1 z2 " + " ".join(REGRESSORS[1:]),
+    "biprobit": "biprobit a b const x1 x2 x3 x4 ; const x1 x2 x5 x6",
+}
+COLUMNS = len(REGRESSORS) + 4
+
+
+def write_people(path, rows):
+    """Ten regressors, two instruments for x1, and a continuous and a binary outcome."""
+    random = numpy.random.default_rng(1)
+    data = pandas.DataFrame(random.normal(size=(rows, 12)), columns=REGRESSORS + ["z1", "z2"])
+    shock = random.normal(size=rows)
+    data["x1"] += 0.5 * (data.z1 + data.z2 + shock)
+    index = data[REGRESSORS].to_numpy() @ numpy.linspace(0.5, -0.4, 10)
+    data["y"] = index + shock + random.normal(size=rows)
+    data["d"] = (index + random.logistic(size=rows) > 0).astype(int)
+    numpy.savetxt(path, data, fmt=["%.6f"] * 13 + ["%d"], delimiter=",", header=",".join(data), comments="")
+
+
+def repeat_rows(source, path, times):
+    header, body = source.read_bytes().split(b"\n", 1)
+    with path.open("wb") as file:
+        file.write(header + b"\n")
+        for _ in range(times):
+            file.write(body)
+
+
+def spec(*stages):
+    return "refit: 1\nstages:\n" + "".join(f"  {stage}\n" for stage in stages)
+
+
+def fit_spec(file, fit):
+    return spec(f"data: {{load: {file}}}", f"fit: {{data: data, {fit}}}", "paper: {report: [fit]}")
+
+
+def couples_spec(model, rows, file):
+    """Saves couples who play the given model."""
+    parameters = "a.intercept: 0.5, a.x1: 0.3, a.x2: -0.2, a.x3: 0.6, a.x4: -0.4, " \
+        "b.intercept: 0.2, b.x1: -0.3, b.x2: 0.2, b.x5: 0.5, b.x6: 0.7, rho: 0.3"
+    if model == "nash":
+        parameters += ", a.b: -0.5, b.a: -0.8"
+    draws = ", ".join(f"x{j}: normal()" for j in range(1, 7))
+    return spec(
+        f"people: {{generate: {rows}, derive: {{{draws}}}}}",
+        f"played: {{simulate: {model}, data: people, {EQUATIONS}, parameters: {{{parameters}}}}}",
+        f"file: {{save: played, to: {file}}}",
+    )
+
+
+def gretl_script(model, file, repeats):
+    return f"""set verbose off
+open {file} --quiet
+list X = x*
+loop {repeats}
+    set stopwatch
+    {GRETL_FITS[model]} --quiet
+    printf "seconds %g\\n", $stopwatch
+endloop
+printf "estimate %.15g\\n", $coeff[2]
+"""
+
+
+def chain_spec(file, length):
+    steps = [f"s{i}: {{clean: s{i - 1}, derive: {{v: x1 + {i}}}}}" for i in range(1, length)]
+    return spec(f"s0: {{load: {file}, columns: [x1]}}", *steps)
+
+
+def chain_snakefile(file, length):
+    names = [file] + [f"s{i}.txt" for i in range(length)]
+    rules = [f'rule s{i}:\n    input: "{names[i]}"\n    output: "{names[i + 1]}"\n    shell: "head -1 {{input}} > {{output}}"\n'
+             for i in reversed(range(length))]
+    return "\n".join(rules)
