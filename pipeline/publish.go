@@ -36,6 +36,11 @@ type publisher struct {
 // that it survives a report that cannot be written.
 func (r *runner) publish(results *Results) {
 	p := publisher{r, results, map[string]ledgerEntry{}, map[string]bool{}}
+	// A full disk says nothing about the study, so it must not replace earlier results with failures.
+	if slices.ContainsFunc(results.Outcomes, (*Outcome).failedToStore) {
+		p.report(fmt.Errorf("%s is left as it was, because the results could not be stored", r.options.Out))
+		return
+	}
 	if content, err := os.ReadFile(p.path(ledgerFile)); err == nil {
 		if json.Unmarshal(content, &p.ledger) != nil || p.ledger == nil {
 			p.ledger = map[string]ledgerEntry{} // then nothing is removed
@@ -62,6 +67,11 @@ func (r *runner) publish(results *Results) {
 	}
 }
 
+// failedToStore recognises cache.writeError, of which a Diagnostic keeps only the words.
+func (o *Outcome) failedToStore() bool {
+	return o.Status == Failed && strings.Contains(o.Problem.Message, "cannot write to the cache")
+}
+
 func (p *publisher) path(name string) string {
 	return filepath.Join(p.options.Out, filepath.FromSlash(name))
 }
@@ -84,10 +94,15 @@ func (p *publisher) stageFiles(o *Outcome) {
 			if p.cache.ReadInto(file.ID, content) == nil {
 				return content, nil
 			}
-			if _, _, err := p.compute(o); err != nil {
+			made, _, err := p.compute(o)
+			if err != nil {
 				return nil, err
 			}
 			p.mended(o)
+			// The new record is the one to trust, should a format's writer vary its bytes.
+			if i := slices.IndexFunc(made.Files, func(f storedFile) bool { return f.Name == file.Name }); i >= 0 {
+				file, content = made.Files[i], make([]byte, made.Files[i].Size)
+			}
 			return content, p.cache.ReadInto(file.ID, content)
 		})
 		if p.report(err); err == nil {
@@ -177,7 +192,15 @@ func (p *publisher) sweep() {
 		}
 		delete(p.ledger, name)
 	}
-	removeAbandoned(p.options.Out)
+	folders := map[string]bool{p.path("."): true}
+	for name := range p.current {
+		if folder := filepath.Dir(p.path(name)); !folders[folder] && p.guard(name) == nil {
+			folders[folder] = true
+		}
+	}
+	for folder := range folders {
+		removeAbandoned(folder)
+	}
 }
 
 // renamedInCaseOnly reports whether, on this file system, an old name is a current file.
