@@ -20,7 +20,7 @@ stages:
   small: {fit: ols, data: adults, formula: y ~ age}
   large: {fit: ols, data: adults, formula: y ~ age + x}
   rows: {save: adults, to: tables/adults.csv}
-  paper: {report: [[small, large]], formats: [md, html]}
+  paper: {report: [[small, large]], formats: [xlsx, md, html]}
 `
 
 // A studyFolder holds study.yaml and its data, for a child refit to run.
@@ -149,7 +149,6 @@ func TestDamagedCacheIsRecomputed(t *testing.T) {
 
 func TestLostWorkbookIsMadeAgain(t *testing.T) {
 	s := newStudyFolder(t)
-	s.write("study.yaml", strings.Replace(durableSpec, "[md, html]", "[xlsx]", 1))
 	s.ends(s.refit(), 0)
 	s.must(os.RemoveAll(s.path(".refit/blobs")))
 	s.ends(s.refit("--out", "again"), 0, "paper was damaged")

@@ -5,6 +5,7 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 
+	"refit/internal/large"
 	"refit/internal/parallel"
 )
 
@@ -122,7 +123,7 @@ func (s StoredColumn) restore(rows int, blobs Blobs) (Column, error) {
 		}
 		kind, raw = arrow.PrimitiveTypes.Int32, arrow.Int32Traits.CastToBytes(make([]int32, rows))
 	} else {
-		raw = arrow.Float64Traits.CastToBytes(make([]float64, rows))
+		raw = arrow.Float64Traits.CastToBytes(large.Make[float64](rows))
 	}
 	values.array = wrap(kind, rows, raw)
 	return Column{s.Meta, values}, blobs.ReadInto(s.Values, raw)

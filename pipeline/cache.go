@@ -47,7 +47,10 @@ const (
 	historyFolder = "studies"
 )
 
-var errDamaged = errors.New("the cache is damaged")
+var (
+	errDamaged    = errors.New("the cache is damaged")
+	errUnwritable = errors.New("cannot write to the cache")
+)
 
 func digest(content []byte) string {
 	sum := sha256.Sum256(content)
@@ -69,7 +72,7 @@ func (c cache) writeError(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write to the cache: %w; free some space, or choose another folder with --cache", atomicfile.Cause(err))
+	return fmt.Errorf("%w: %w; free some space, or choose another folder with --cache", errUnwritable, atomicfile.Cause(err))
 }
 
 // open creates the cache and holds off pruning until release is called.
@@ -83,6 +86,12 @@ func (c cache) open() (release func(), err error) {
 	lock := c.lock()
 	_ = lock.RLock() // where files cannot be locked, a prune can only cost a recomputation
 	return func() { _ = lock.Close() }, nil
+}
+
+// isEmpty reports whether no stage has ever been stored.
+func (c cache) isEmpty() bool {
+	_, err := os.Stat(filepath.Join(c.dir, recordsFolder))
+	return err != nil
 }
 
 func (c cache) lock() *flock.Flock { return flock.New(filepath.Join(c.dir, "lock")) }

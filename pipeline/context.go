@@ -34,8 +34,12 @@ func (c *Context) Input(name string) *Outcome {
 // Table returns the table of a stage that this one needs.
 func (c *Context) Table(ref Ref) (*data.Table, error) { return c.Input(ref.Name).Table() }
 
-// SHA256 returns the hash of a file that Plan declared.
+// SHA256 returns the hash of a file that Plan declared. Hashing may be going on
+// beside the stage, so it is best asked for last.
 func (c *Context) SHA256(file File) string {
+	if c.outcome.awaitKey() != nil {
+		return "" // the stage fails with that error
+	}
 	return c.outcome.hashed[slices.Index(c.outcome.Files, file)].SHA256
 }
 

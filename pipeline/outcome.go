@@ -42,6 +42,9 @@ type Outcome struct {
 	hashed                    []hashedFile
 	record                    *record
 	tableDigest, resultDigest string
+	unstored                  bool // it failed because the cache could not be written
+	// awaitKey sets key, ingredients and hashed, or waits until they are set.
+	awaitKey func() error
 
 	lock    sync.Mutex
 	table   *data.Table

@@ -37,7 +37,7 @@ type publisher struct {
 func (r *runner) publish(results *Results) {
 	p := publisher{r, results, map[string]ledgerEntry{}, map[string]bool{}}
 	// A full disk says nothing about the study, so it must not replace earlier results with failures.
-	if slices.ContainsFunc(results.Outcomes, (*Outcome).failedToStore) {
+	if slices.ContainsFunc(results.Outcomes, func(o *Outcome) bool { return o.unstored }) {
 		p.report(fmt.Errorf("%s is left as it was, because the results could not be stored", r.options.Out))
 		return
 	}
@@ -65,11 +65,6 @@ func (r *runner) publish(results *Results) {
 	} else {
 		_ = os.Remove(p.path(ledgerFile)) // there may never have been one
 	}
-}
-
-// failedToStore recognises cache.writeError, of which a Diagnostic keeps only the words.
-func (o *Outcome) failedToStore() bool {
-	return o.Status == Failed && strings.Contains(o.Problem.Message, "cannot write to the cache")
 }
 
 func (p *publisher) path(name string) string {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"refit/data"
@@ -43,6 +44,7 @@ type runner struct {
 	options  RunOptions
 	cache    cache
 	dry      bool       // nothing may be written
+	cold     bool       // no result can come from the cache
 	outcomes []*Outcome // by Step.index
 	wanted   []bool
 }
@@ -92,6 +94,7 @@ func (s *Study) Run(ctx context.Context, options RunOptions) (*Results, error) {
 		return nil, err
 	}
 	defer release()
+	r.cold = options.Force || r.cache.isEmpty()
 	if err := r.schedule(); err != nil {
 		return nil, err
 	}
@@ -165,7 +168,7 @@ func (r *runner) settle(o *Outcome) {
 		return
 	}
 	if err := r.obtain(o); err != nil {
-		o.Status, o.Problem = Failed, placed(err, o.At)
+		o.Status, o.Problem, o.unstored = Failed, placed(err, o.At), errors.Is(err, errUnwritable)
 		return
 	}
 	if o.Done() && len(o.Expect) > 0 {
@@ -196,14 +199,20 @@ func (r *runner) blocker(o *Outcome) *Outcome {
 	return failed
 }
 
-func (r *runner) obtain(o *Outcome) (err error) {
-	if o.ingredients, err = r.ingredients(o); err != nil {
+func (r *runner) obtain(o *Outcome) error {
+	o.awaitKey = sync.OnceValue(func() (err error) {
+		o.ingredients, err = r.ingredients(o)
+		o.key = digestOf(o.ingredients)
 		return err
-	}
-	o.key = digestOf(o.ingredients)
+	})
 	wanted := r.wanted[o.index] && !r.dry
 	lookup := errors.ErrUnsupported
-	if !wanted || !r.options.Force {
+	if wanted && r.cold && len(o.Files) > 0 {
+		// There is nothing to look up, so the files are hashed while they are read.
+		go func() { _ = o.awaitKey() }() // compute gets the same error
+	} else if err := o.awaitKey(); err != nil {
+		return err
+	} else if !wanted || !r.options.Force {
 		var stored record
 		if lookup = r.cache.load(recordsFolder, o.key, &stored); lookup == nil {
 			o.Status = Cached
@@ -248,12 +257,16 @@ func (r *runner) compute(o *Outcome) (_ *record, _ *data.Table, err error) {
 		}
 	}()
 	started, ctx := time.Now(), &Context{Context: r.ctx, outcome: o}
+	stamps := make([]stamp, len(o.Files))
+	for i, file := range o.Files {
+		stamps[i], _ = stampOf(file.Path) // a missing file fails below
+	}
 	output, err := o.Stage.Run(ctx)
-	if err = cmp.Or(r.ctx.Err(), err); err != nil {
+	if err = cmp.Or(r.ctx.Err(), o.awaitKey(), err); err != nil {
 		return nil, nil, err // a stage that was cut short may hold half a result
 	}
 	for i, file := range o.Files {
-		if now, _ := stampOf(file.Path); now != o.hashed[i].Stamp {
+		if now, _ := stampOf(file.Path); now != o.hashed[i].Stamp || now != stamps[i] {
 			return nil, nil, fmt.Errorf("%s changed while it was being read; run again", file.Shown())
 		}
 	}

@@ -104,12 +104,14 @@ func (l *load) Plan(p *pipeline.Planner) pipeline.Shape {
 }
 
 func (l *load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	name, hash := l.file.Shown(), ctx.SHA256(l.file)
+	name := l.file.Shown()
+	table, err := files.Read(l.file.Path, name, l.options(), &ctx.Log)
+	hash := ctx.SHA256(l.file)
+	// A wrong hash comes first, as it explains a file that cannot be read.
 	if l.SHA256.Value != "" && !strings.EqualFold(l.SHA256.Value, hash) {
 		return pipeline.Output{}, l.SHA256.At.Errorf("%s has the SHA-256 hash %s, not this one", name, hash).
 			WithHint("it is not the file that the study was written for; fetch that file, or update sha256 if the change is meant")
 	}
-	table, err := files.Read(l.file.Path, name, l.options(), &ctx.Log)
 	if err != nil {
 		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
 	}

@@ -30,13 +30,15 @@ const (
 // end == at for anything that needs a closer look, such as a code with leading
 // zeros or more digits than a float64 holds.
 func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence markEvidence) {
-	i := at
-	negative := i < len(text) && text[i] == '-'
-	if negative {
-		i++
+	if at >= len(text) {
+		return 0, at, 0
 	}
-	first := i
-	mantissa, i := scanDigits(text, i, 0)
+	negative := 0 // a number rather than a branch, since signs are unpredictable
+	if text[at] == '-' {
+		negative = 1
+	}
+	first := at + negative
+	mantissa, i := scanDigits(text, first, 0)
 	whole, decimals := i-first, 0
 	if whole > 1 && text[first] == '0' {
 		return 0, at, 0
@@ -62,10 +64,7 @@ func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence ma
 	case mantissa != 0:
 		x = divideExactly(mantissa, decimals)
 	}
-	if negative {
-		x = -x
-	}
-	return x, i, evidence
+	return math.Float64frombits(math.Float64bits(x) | uint64(negative)<<63), i, evidence
 }
 
 func scanDigits(text []byte, i int, value uint64) (uint64, int) {

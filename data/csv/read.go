@@ -11,6 +11,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/large"
 	"refit/internal/parallel"
 )
 
@@ -100,7 +101,7 @@ func (r *reader) plan(options data.ReadOptions) {
 		switch {
 		case name == "" || !options.Wants(name):
 		case plain:
-			r.columns[j].floats = make([]float64, r.room)
+			r.columns[j].floats = large.Make[float64](r.room)
 		default:
 			r.columns[j].codes = make([]int32, r.room)
 		}

@@ -19,6 +19,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/large"
 )
 
 // A leafReader reads one flat column through all the row groups.
@@ -38,7 +39,7 @@ var (
 
 // decode converts each stored value of type T, and gives absent for nulls.
 func decode[T, U any](r leafReader, absent U, convert func(T) U) ([]U, error) {
-	out := make([]U, 0, r.meta.NumRows)
+	out := large.Make[U](int(r.meta.NumRows))[:0]
 	values, levels := make([]T, batchSize), make([]int16, batchSize)
 	buffer := chunkBuffers.Get().(*[]byte)
 	defer chunkBuffers.Put(buffer)

@@ -89,7 +89,7 @@ func (s *stageChange) addTable(t *reports.Table) {
 func (s *stageChange) describe() error {
 	s.options()
 	if s.old == nil || s.current == nil {
-		s.announce(map[bool]string{true: "added", false: "removed"}[s.old == nil])
+		s.announce("%s", map[bool]string{true: "added", false: "removed"}[s.old == nil])
 	}
 	if s.current != nil && s.current.Status == pipeline.Failed {
 		s.announce("fails")

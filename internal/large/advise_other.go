@@ -1,0 +1,5 @@
+//go:build !linux
+
+package large
+
+func adviseHugePages[T any]([]T) {}
