@@ -44,7 +44,7 @@ func run(args []string) error {
 		}
 		outcome := results.Get("fit")
 		if !outcome.Done() {
-			return fmt.Errorf("the fit has no result: %v", outcome.Problem)
+			return errors.New(`the fit has no result; "refit run" says why`)
 		}
 		fmt.Println("seconds", outcome.Elapsed.Round(time.Microsecond).Seconds())
 	}

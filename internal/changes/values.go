@@ -40,13 +40,14 @@ func (v Value) String() string {
 // brief writes the value for a table.
 func (v Value) brief() string {
 	var words string
-	if x, ok := v.number(); ok && x == math.Trunc(x) {
+	switch x, ok := v.number(); {
+	case ok && x == math.Trunc(x):
 		return text.Number(x)
-	} else if ok {
+	case ok:
 		return text.Rounded(x, 4)
-	} else if v == "null" {
+	case v == "null":
 		return "none"
-	} else if json.Unmarshal([]byte(v), &words) == nil {
+	case json.Unmarshal([]byte(v), &words) == nil:
 		return words
 	}
 	return v.String()
