@@ -125,7 +125,8 @@ def scale():
     spec = studies.fit_spec("people.csv", studies.FITS["probit"])
     both, single = cold(spec, "--jobs", 2), cold(spec, "--jobs", 1)
     row("probit from CSV, one core", single.seconds, note=f"two cores are {single.seconds / both.seconds:.2f} times faster")
-    large = cold(studies.fit_spec("large.csv", studies.FITS["probit"]), "--jobs", 2)
+    large, large_single = (cold(studies.fit_spec("large.csv", studies.FITS["probit"]), "--jobs", jobs) for jobs in (2, 1))
+    row("probit from CSV, 10M rows, one core", large_single.seconds, note=f"two cores are {large_single.seconds / large.seconds:.2f} times faster")
     row("probit from CSV, 10M rows", large.seconds,
         note=f"{large.seconds / both.seconds:.1f} times the time, {large.megabytes / both.megabytes:.1f} times the memory")
 
