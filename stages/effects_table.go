@@ -51,7 +51,7 @@ func (e *effects) present(p *page, o *pipeline.Outcome) error {
 	}
 	t := p.effectsTable("", f.result, labels, result.Effects)
 	t.Notes = slices.Concat(p.effectsNotes(result, state), t.Notes, p.deltaNotes(f.result))
-	p.effectFindings(f.result, result, state)
+	p.effectFindings(f, result, state)
 	p.effectFigures(noun, f.result, result, state, labels)
 	return nil
 }
@@ -109,8 +109,9 @@ func (p *page) effectsNotes(result effectsResult, state effectsState) (notes []s
 }
 
 // effectFindings words the effects on the first outcome, the clearest first.
-func (p *page) effectFindings(fit *fitResult, result effectsResult, state effectsState) {
+func (p *page) effectFindings(f *fitted, result effectsResult, state effectsState) {
 	const most = 6
+	fit := f.result
 	first, outcome := result.Effects[0], p.responseLabel(fit, result.Effects[0].Key)
 	order := make([]int, len(first.Value))
 	for i := range order {
@@ -122,6 +123,10 @@ func (p *page) effectFindings(fit *fitResult, result effectsResult, state effect
 	for _, i := range order[:min(most, len(order))] {
 		info, e := state.Variables[i], first.Value[i].Value
 		x, change := float64(e.Estimate), p.change(p.effectLabel(info), info.Discrete)
+		if !info.Discrete && !entersPlainly(f.state.Terms, info.Column) {
+			// A whole unit more could give a quite different change, even in sign.
+			change = p.say("The slope in “%s” varies from row to row. Overall, with the other variables equal, a slight rise, counted per unit,", p.effectLabel(info))
+		}
 		switch {
 		case math.IsNaN(x):
 		case valueOf(e.P) >= significance:
@@ -137,6 +142,23 @@ func (p *page) effectFindings(fit *fitResult, result effectsResult, state effect
 		}
 	}
 }
+
+// entersPlainly reports whether a column is in no square, function or interaction.
+func entersPlainly(terms []termInfo, column string) bool {
+	plain := false
+	for _, term := range terms {
+		for _, piece := range term.Pieces {
+			if piece.Expression == column && term.Alone {
+				plain = true
+			} else if words := strings.FieldsFunc(piece.Expression, isOperator); slices.Contains(words, column) {
+				return false
+			}
+		}
+	}
+	return plain
+}
+
+func isOperator(r rune) bool { return strings.ContainsRune("+-*/^%()<>=!,` ", r) }
 
 // change words a rise of one unit, or being in a category.
 func (p *page) change(label string, discrete bool) string {

@@ -24,6 +24,12 @@ func (r *restriction) ParseText(text pipeline.Text) (err error) {
 	return r.locate(err)
 }
 
+// Where age^2 names a coefficient, either reading could be meant, and they give different answers.
+const (
+	notArithmetic = "this reads as arithmetic, not as the coefficient %s"
+	backticksHint = "put the name in backticks: `%s`; or, if arithmetic is meant, spell it another way, as a*a for a^2"
+)
+
 // planCoefficients checks the names in an expression of a fit's coefficients.
 func (e expression) planCoefficients(p *pipeline.Planner, fit estimator) {
 	if fit == nil || e.node == nil {
@@ -31,12 +37,11 @@ func (e expression) planCoefficients(p *pipeline.Planner, fit estimator) {
 	}
 	stems := fit.stems()
 	e.node.Rewrite(func(n *expr.Node) *expr.Node {
-		lacking := slices.ContainsFunc(n.Columns(), func(name string) bool { return findName(stems, name) < 0 })
 		switch {
 		case n.Op == expr.ColumnOp:
 			planCoefficient(p, stems, pipeline.Text{Value: n.Name, At: e.at(n)})
-		case lacking && slices.Contains(stems, n.Title()):
-			p.Errorf(e.at(n), "this reads as arithmetic, not as the coefficient %s", n.Title()).WithHint("put the name in backticks: `%s`", n.Title())
+		case slices.Contains(stems, n.Title()):
+			p.Errorf(e.at(n), notArithmetic, n.Title()).WithHint(backticksHint, n.Title())
 			return n
 		case n.IsSummary() || n.Op == expr.CallOp && (n.IsRandom() || n.Name == "row"):
 			p.Errorf(e.at(n), "%s() works on a table's rows, not on coefficients", n.Name)
@@ -47,14 +52,14 @@ func (e expression) planCoefficients(p *pipeline.Planner, fit estimator) {
 }
 
 // function evaluates an expression of the coefficients, with its exact gradient.
-func (f *fitted) function(ctx *pipeline.Context, e expression) (inference.Function, error) {
+func (f *fitted) function(e expression) (inference.Function, error) {
 	names := f.result.Coef.Keys()
 	var used []data.Column
 	var missing error
 	e.node.Walk(func(n *expr.Node) {
 		switch at := findName(names, n.Name); {
 		case n.Op != expr.ColumnOp && slices.Contains(names, n.Title()):
-			ctx.Warn("%s is computed from the coefficient of %s; for the coefficient of that name, write it in backticks", n.Title(), n.Columns())
+			missing = e.at(n).Errorf(notArithmetic, n.Title()).WithHint(backticksHint, n.Title())
 		case n.Op != expr.ColumnOp || missing != nil:
 		case at >= 0 && f.Covariance != nil && f.result.Coef[at].Value.SE == nil && !f.result.Coef[at].Value.Fixed:
 			missing = e.at(n).Errorf("%s has no standard error in this fit", n.Name).WithHint("use vcov: {bootstrap: 999} there, or maximum likelihood")
@@ -124,7 +129,7 @@ func (t *waldTest) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	}
 	functions := make([]inference.Function, len(t.Restrictions))
 	for i, r := range t.Restrictions {
-		if functions[i], err = f.function(ctx, r.expression); err != nil {
+		if functions[i], err = f.function(r.expression); err != nil {
 			return pipeline.Output{}, err
 		}
 	}
@@ -222,7 +227,7 @@ func (d *derived) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	f.warnIfUnsure(ctx)
 	var result derivedResult
 	for _, entry := range d.Compute {
-		function, err := f.function(ctx, entry.Value)
+		function, err := f.function(entry.Value)
 		if err != nil {
 			return pipeline.Output{}, err
 		}
