@@ -121,7 +121,7 @@ func optionTable(out *strings.Builder, options []pipeline.Option) {
 	out.WriteString("| Key | Meaning |\n| --- | --- |\n")
 	for _, o := range options {
 		doc := regexp.MustCompile(`\{[^ ].*?\}+|\[\[.*?\]\]|~ \w+( \+ \w+)*`).ReplaceAllString(o.Doc, "`$0`")
-		if o.Choices != nil {
+		if len(o.Choices) > 0 {
 			doc += " One of `" + strings.Join(o.Choices, "`, `") + "`."
 		}
 		fmt.Fprintf(out, "| `%s`%s | %s |\n", o.Key, map[bool]string{true: " (required)"}[o.Required], doc)

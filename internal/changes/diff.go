@@ -91,7 +91,7 @@ func (s *stageChange) describe() error {
 	if s.old == nil || s.current == nil {
 		s.announce("%s", map[bool]string{true: "added", false: "removed"}[s.old == nil])
 	}
-	if s.current != nil && s.current.Status == pipeline.Failed {
+	if s.current != nil && s.current.Status == pipeline.Failed && (s.old == nil || s.old.Status != pipeline.Failed || len(s.blocks) > 0) {
 		s.announce("fails")
 		s.blocks = append(s.blocks, reports.Prose{Text: "It fails: " + s.current.Problem.Message, Tone: reports.Warning})
 	}
@@ -171,7 +171,7 @@ func (s *stageChange) estimates(found []Difference) (rest []Difference) {
 		if flip := s.verdict(stem + "p"); flip != "" {
 			flips = append(flips, flip)
 		}
-		if flips != nil {
+		if flips != nil && !strings.HasSuffix(name, "intercept") {
 			s.announce("%s %s", name, text.List(flips, "and"))
 		}
 		t.Add(name, reports.Number(was, 4), reports.Number(is, 4), reports.Number(seWas, 4), reports.Number(seIs, 4), reports.Fixed((is-was)/seWas, 2), reports.Text(strings.Join(flips, ", ")))

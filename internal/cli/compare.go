@@ -126,6 +126,12 @@ that git does not track is read as it is today on both sides.`,
 			}
 			names := []string{"HEAD", ""}
 			copy(names, args[1:])
+			if from, to, isRange := strings.Cut(names[0], ".."); isRange && len(args) == 2 {
+				if strings.HasPrefix(to, ".") {
+					return fmt.Errorf(`name two revisions; "git merge-base" finds the one at which %s begins`, names[0])
+				}
+				names = []string{cmp.Or(from, "HEAD"), cmp.Or(to, "HEAD")}
+			}
 			return withScratch(func(scratch string) error {
 				var sides []*pipeline.Results
 				var untracked, notes []string
@@ -140,6 +146,9 @@ that git does not track is read as it is today on both sides.`,
 					results, err := flags.run(cmd, study)
 					if err != nil {
 						return err
+					}
+					if results.Count(pipeline.Failed) > 0 {
+						fmt.Fprintf(cmd.ErrOrStderr(), "  (that was in %s)\n", cmp.Or(name, "the working tree"))
 					}
 					sides, untracked = append(sides, results), append(untracked, missing...)
 				}

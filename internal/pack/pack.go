@@ -43,7 +43,7 @@ func New(results *pipeline.Results, out string) (*Package, error) {
 	}
 	for _, o := range results.Outcomes {
 		if !o.Done() {
-			return nil, fmt.Errorf("nothing was packed, because stage %q has no result; mend the stages that failed, and pack again", o.Name)
+			return nil, fmt.Errorf("nothing was packed, because stage %q has no result; mend the stages that failed, and pack again", cmp.Or(o.Cause, o.Step).Name)
 		}
 	}
 	if len(results.Problems) > 0 {
