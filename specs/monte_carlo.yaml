@@ -8,7 +8,7 @@ note: >
 seed: 1989
 
 vars:
-  replications: 10
+  replications: 25
 
 labels:
   n: Sample size
