@@ -190,13 +190,6 @@ func (r *Results) Unmet() (problems Diagnostics) {
 	return problems
 }
 
-// A ResultsDocument is the content of results.json.
-type ResultsDocument struct {
-	Version int                  `json:"refit"`
-	Title   string               `json:"title"`
-	Stages  Map[json.RawMessage] `json:"stages"`
-}
-
 // Document gathers the results. It says nothing of time, place or the cache.
 func (r *Results) Document() (ResultsDocument, error) {
 	document := ResultsDocument{Version: FormatVersion, Title: r.Study.Title}

@@ -3,9 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,30 +24,17 @@ func (s *Study) Reruns(ctx context.Context, options RunOptions) ([]Rerun, error)
 	if err := r.schedule(); err != nil {
 		return nil, err
 	}
-	past, published := r.history(), r.published()
+	document, _ := ReadResults(filepath.Join(r.options.Out, ResultsFile)) // a missing or damaged file holds no stage
+	past, published := r.history(), document.Entries()
 	var reruns []Rerun
 	for _, o := range r.results().Outcomes {
 		if !o.Done() {
 			reruns = append(reruns, Rerun{o.Step, r.reason(o, past)})
-		} else if entry, _ := o.Entry(); published[o.Name] != string(entry) {
+		} else if entry, _ := o.Entry(); !bytes.Equal(published[o.Name], entry) {
 			reruns = append(reruns, Rerun{o.Step, "its result is cached, but " + ResultsFile + " does not hold it yet"})
 		}
 	}
 	return reruns, nil
-}
-
-// published gives each stage's entry in the output folder's results.
-func (r *runner) published() map[string]string {
-	var document ResultsDocument
-	content, _ := os.ReadFile(filepath.Join(r.options.Out, ResultsFile))
-	_ = json.Unmarshal(content, &document) // a missing or damaged file holds no stage
-	entries := map[string]string{}
-	for _, stage := range document.Stages {
-		var compact bytes.Buffer
-		_ = json.Compact(&compact, stage.Value) // it has just been parsed
-		entries[stage.Key] = compact.String()
-	}
-	return entries
 }
 
 func (r *runner) reason(o *Outcome, past history) string {

@@ -2,7 +2,6 @@
 package changes
 
 import (
-	"bytes"
 	"encoding/json"
 	"math"
 	"strconv"
@@ -73,9 +72,7 @@ func leavesOf(entry json.RawMessage) leaves {
 	if entry == nil {
 		return l
 	}
-	var compact bytes.Buffer
-	_ = json.Compact(&compact, entry) // it was parsed already
-	for _, leaf := range pipeline.Flatten(compact.Bytes()) {
+	for _, leaf := range pipeline.Flatten(entry) {
 		l.paths, l.values[leaf.Key] = append(l.paths, leaf.Key), Value(leaf.Value)
 	}
 	return l
@@ -108,18 +105,10 @@ func union(first, second []string) (all []string) {
 	return all
 }
 
-func byStage(document pipeline.ResultsDocument) map[string]json.RawMessage {
-	entries := map[string]json.RawMessage{}
-	for _, stage := range document.Stages {
-		entries[stage.Key] = stage.Value
-	}
-	return entries
-}
-
 // Between lists the results that differ by more than a relative tolerance, and counts those compared.
 // A stage that only one side has is one Difference, in its kind.
 func Between(before, after pipeline.ResultsDocument, tolerance float64) (found []Difference, compared int) {
-	old, current := byStage(before), byStage(after)
+	old, current := before.Entries(), after.Entries()
 	for _, name := range union(after.Stages.Keys(), before.Stages.Keys()) {
 		was, is := leavesOf(old[name]), leavesOf(current[name])
 		if compared += len(is.paths); old[name] == nil || current[name] == nil {

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -52,7 +51,7 @@ differ by the tolerance times their size, plus 1e-12. The exit status is 3 if an
 				return err
 			}
 			path := filepath.Join(cmp.Or(flags.Out, study.DefaultOut()), pipeline.ResultsFile)
-			recorded, err := readResults(path)
+			recorded, err := pipeline.ReadResults(path)
 			if err != nil {
 				return exit{statusUsage, err}
 			}
@@ -81,20 +80,6 @@ differ by the tolerance times their size, plus 1e-12. The exit status is 3 if an
 	cmd.Flags().Lookup("cache").Hidden = true // accepted like everywhere else, and never read
 	cmd.Flags().Float64Var(&tolerance, "tolerance", changes.Tolerance, "the relative `difference` allowed")
 	return cmd
-}
-
-func readResults(path string) (document pipeline.ResultsDocument, err error) {
-	content, err := os.ReadFile(path)
-	if err != nil {
-		return document, fmt.Errorf(`cannot read %s: %w; "refit run" writes it, and --out names its folder`, path, atomicfile.Cause(err))
-	}
-	if err := json.Unmarshal(content, &document); err != nil || document.Version == 0 {
-		return document, fmt.Errorf(`%s is damaged, or is not refit's; restore it from git, or write it again with "refit run"`, path)
-	}
-	if document.Version > pipeline.FormatVersion {
-		return document, fmt.Errorf("%s has format version %d; install a newer refit", path, document.Version)
-	}
-	return document, nil
 }
 
 func printDifferences(w io.Writer, found []changes.Difference, path string, tolerance float64) {
