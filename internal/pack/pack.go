@@ -57,9 +57,7 @@ func New(results *pipeline.Results, out string) (*Package, error) {
 		results: results, restriction: restriction{},
 		spec: path.Join(folder, filepath.Base(study.Path)), out: path.Join(folder, "out", study.Name()),
 	}
-	if err := p.findData(folder); err != nil {
-		return nil, err
-	}
+	p.findData(folder)
 	resultsJSON, err := results.JSON()
 	if err != nil {
 		return nil, err
@@ -95,22 +93,16 @@ func (p *Package) add(e entry, withheld bool) {
 }
 
 // findData lists the data files, and marks the stages that read restricted ones.
-func (p *Package) findData(folder string) error {
+func (p *Package) findData(folder string) {
 	byPlace := map[string]*dataFile{}
 	// Going by content covers a restricted file that is also read under another name.
 	restricted := map[string]bool{}
 	for _, o := range p.results.Outcomes {
-		for _, read := range o.Files {
-			var loaded struct {
-				SHA256 string `json:"sha256"`
-			}
-			if err := o.Decode(&loaded, nil); err != nil {
-				return fmt.Errorf("cannot read the result of stage %q: %w; pack again with --force", o.Name, err)
-			}
+		for i, read := range o.Files {
 			place := path.Join(folder, read.Name)
 			file := byPlace[place]
 			if file == nil {
-				file = &dataFile{place: place, path: read.Path, sha256: loaded.SHA256}
+				file = &dataFile{place: place, path: read.Path, sha256: o.FileHashes()[i]}
 				byPlace[place], p.data = file, append(p.data, file)
 			}
 			origin := stages.OriginOf(o.Step)
@@ -125,5 +117,4 @@ func (p *Package) findData(folder string) error {
 			p.restriction[step] = p.restriction[step] || file.Restricted
 		}
 	}
-	return nil
 }
