@@ -145,20 +145,10 @@ func (p *page) effectFindings(f *fitted, result effectsResult, state effectsStat
 
 // entersPlainly reports whether a column is in no square, function or interaction.
 func entersPlainly(terms []termInfo, column string) bool {
-	plain := false
-	for _, term := range terms {
-		for _, piece := range term.Pieces {
-			if piece.Expression == column && term.Alone {
-				plain = true
-			} else if words := strings.FieldsFunc(piece.Expression, isOperator); slices.Contains(words, column) {
-				return false
-			}
-		}
-	}
-	return plain
+	return !slices.ContainsFunc(terms, func(term termInfo) bool {
+		return slices.Contains(term.Columns, column) && !(term.Alone && term.Pieces[0].Expression == column)
+	})
 }
-
-func isOperator(r rune) bool { return strings.ContainsRune("+-*/^%()<>=!,` ", r) }
 
 // change words a rise of one unit, or being in a category.
 func (p *page) change(label string, discrete bool) string {

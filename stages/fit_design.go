@@ -214,7 +214,7 @@ func (s *prepared) termInfo() (infos []termInfo) {
 		}
 		for j, r := range p.design.Regressors {
 			read := r.Term.Columns()
-			info := termInfo{Name: p.names[j], Equation: p.equation, Alone: len(r.Pieces) == 1 && len(read) == 1 && len(uses[read[0]]) == 1}
+			info := termInfo{Name: p.names[j], Equation: p.equation, Columns: read, Alone: len(r.Pieces) == 1 && len(read) == 1 && len(uses[read[0]]) == 1}
 			if info.Special = p.contingent && len(r.Pieces) == 0; p.contingent && !info.Special {
 				info.Pieces = []pieceInfo{{Expression: s.equations[1-slices.IndexFunc(s.equations, func(eq *builtEquation) bool { return eq.name == p.equation })].parsed.Outcome.String()}}
 			}

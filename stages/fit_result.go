@@ -150,6 +150,8 @@ type termInfo struct {
 	Equation string `json:"equation,omitzero"`
 	// Pieces are multiplied to make the regressor. The intercept has none.
 	Pieces []pieceInfo `json:"pieces,omitzero"`
+	// Columns are the data columns that the term reads.
+	Columns []string `json:"columns,omitzero"`
 	// Special marks a parameter that is no term of a formula.
 	Special bool `json:"special,omitzero"`
 	// Alone says that its only column is in no other term, so the coefficient is that column's whole effect.
