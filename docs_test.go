@@ -53,15 +53,15 @@ func pageScript(page string) string {
 			save("study.yaml", study, number)
 			commands.WriteString("exec refit run study.yaml\n")
 		case language == "sh" || language == "console":
-			commands.WriteString(sessionScript(body, language == "console"))
+			commands.WriteString(shellScript(body, language == "console"))
 		}
 	}
 	return commands.String() + files.String()
 }
 
-func sessionScript(session string, prompted bool) string {
+func shellScript(block string, prompted bool) string {
 	var script strings.Builder
-	for line := range strings.Lines(session) {
+	for line := range strings.Lines(block) {
 		line = strings.TrimRight(line, "\n")
 		typed, isCommand := strings.CutPrefix(line, "$ ")
 		typed, comment, _ := strings.Cut(typed, " # ")
