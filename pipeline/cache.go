@@ -15,6 +15,7 @@ import (
 
 	"refit/data"
 	"refit/internal/atomicfile"
+	"refit/internal/jsonvalue"
 	"refit/internal/text"
 )
 
@@ -24,13 +25,14 @@ type cache struct{ dir string }
 
 // A record is all that is kept of a stage's run.
 type record struct {
-	Result   json.RawMessage `json:"result"`
-	State    json.RawMessage `json:"state,omitempty"`
-	Warnings []text.Message  `json:"warnings,omitempty"`
-	Notes    []text.Message  `json:"notes,omitempty"`
-	Table    *data.Manifest  `json:"table,omitempty"`
-	Files    []storedFile    `json:"files,omitempty"`
-	Seconds  float64         `json:"seconds"`
+	Result     jsonvalue.Object `json:"result"`
+	Incidental []string         `json:"incidental,omitempty"`
+	State      json.RawMessage  `json:"state,omitempty"`
+	Warnings   []text.Message   `json:"warnings,omitempty"`
+	Notes      []text.Message   `json:"notes,omitempty"`
+	Table      *data.Manifest   `json:"table,omitempty"`
+	Files      []storedFile     `json:"files,omitempty"`
+	Seconds    float64          `json:"seconds"`
 }
 
 type storedFile struct {

@@ -65,7 +65,9 @@ func (l *loader) choose(step *Step, kind Kind) Stage {
 
 func (l *loader) decode(step *Step) {
 	kind := l.kinds[slices.IndexFunc(l.kinds, func(k Kind) bool { return k.Name == step.Kind })]
-	if step.Stage = l.choose(step, kind); step.Stage == nil {
+	step.Properties = kind.Properties
+	step.Stage = l.choose(step, kind)
+	if step.Stage == nil {
 		return
 	}
 	d := decoder{

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"refit/internal/atomicfile"
+	"refit/internal/jsonvalue"
 	"refit/internal/text"
 )
 
@@ -79,7 +80,9 @@ func (o *Outcome) setRecord(r *record) {
 	o.record = r
 	o.tableDigest = digestOf(r.Table)
 	o.resultDigest = digestOf(struct {
-		Result, State   json.RawMessage
+		Result          jsonvalue.Object
+		Incidental      []string
+		State           json.RawMessage
 		Warnings, Notes []text.Message
-	}{r.Result, r.State, r.Warnings, r.Notes})
+	}{r.Result, r.Incidental, r.State, r.Warnings, r.Notes})
 }

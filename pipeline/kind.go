@@ -18,7 +18,25 @@ type Kind struct {
 	// nil; if it is not, it serves when the main argument names a stage.
 	New func() Stage
 	// Variants are chosen by the main argument, as "fit: probit" chooses a model.
-	Variants []Variant
+	Variants   []Variant
+	Properties Properties
+}
+
+// Properties are what reports, packs and commands need to know of a kind of
+// stage, so that none of them compares its name.
+type Properties struct {
+	// SideBySide says that several such stages can share one table, a column each.
+	SideBySide bool
+	// Gathers says that it can go on without the inputs that failed.
+	Gathers bool
+	// Report says that it writes a document that shows its inputs.
+	Report bool
+	// Simulated says that its table holds values drawn at random, not observed.
+	Simulated bool
+	// RowsAreResults says that its table holds other stages' results, and none of their data.
+	RowsAreResults bool
+	// ShowsCountsOnly says that its part of a report counts its table's rows, and holds none of them.
+	ShowsCountsOnly bool
 }
 
 // A Variant is one form of a Kind, with options of its own.
@@ -63,8 +81,15 @@ type Shape struct {
 
 // An Output is what a stage makes.
 type Output struct {
-	// Result is a struct whose JSON fields go into results.json.
+	// Result is a struct whose JSON fields go into results.json. Nil has no fields.
 	Result any
+	// More holds further structs, whose JSON fields follow Result's. A key given
+	// twice, or a value whose JSON is neither an object nor null, fails the stage.
+	More []any
+	// Incidental lists the paths of results that are bookkeeping, wording or
+	// arbitrary, each covering all that is under it. A comparison of two runs
+	// only mentions a change in them. The list is not published.
+	Incidental []string
 	// State is stored as JSON for later stages, and is not published.
 	State any
 	// Table is the stage's table or, for a stage that is not one, the table that it read.

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"bytes"
 	"encoding/json"
-	"slices"
 	"sync"
 	"time"
 
@@ -54,13 +53,21 @@ type Outcome struct {
 // Done reports whether the stage has a result.
 func (o *Outcome) Done() bool { return o.record != nil }
 
-// Result is the stage's own result, as JSON.
-func (o *Outcome) Result() json.RawMessage { return o.record.Result }
+// Result is the stage's own result, as a JSON object: the fields of Output.Result, then those of Output.More.
+func (o *Outcome) Result() json.RawMessage { return o.record.Result.JSON() }
+
+// Incidental lists the paths that the stage gave as Output.Incidental.
+func (o *Outcome) Incidental() []string {
+	if o.record == nil {
+		return nil
+	}
+	return o.record.Incidental
+}
 
 // Decode fills result and state, either of which may be nil, with what the stage made.
 func (o *Outcome) Decode(result, state any) error {
 	if result != nil {
-		if err := json.Unmarshal(o.record.Result, result); err != nil {
+		if err := json.Unmarshal(o.Result(), result); err != nil {
 			return err
 		}
 	}
@@ -203,41 +210,6 @@ func (r *Results) Document() (ResultsDocument, error) {
 		}
 	}
 	return document, nil
-}
-
-// Entry is the stage's part of results.json.
-func (o *Outcome) Entry() (json.RawMessage, error) {
-	head := struct {
-		Kind     string   `json:"kind"`
-		Warnings []string `json:"warnings"`
-		Notes    []string `json:"notes,omitempty"`
-		Error    string   `json:"error,omitempty"`
-	}{Kind: o.Kind, Warnings: sentences(o.Warnings()), Notes: sentences(o.Notes())}
-	if !o.Done() {
-		head.Error = o.Problem.Error()
-		return marshal(head)
-	}
-	entry, err := marshal(head)
-	if err != nil {
-		return nil, err
-	}
-	checks, err := marshal(struct {
-		Checks []Check `json:"expect,omitempty"`
-	}{o.Checks})
-	for _, object := range [][]byte{o.record.Result, checks} {
-		if len(object) > len("{}") {
-			entry = slices.Concat(entry[:len(entry)-1], []byte(","), object[1:])
-		}
-	}
-	return entry, err
-}
-
-func sentences(messages []text.Message) []string {
-	out := make([]string, len(messages))
-	for i, message := range messages {
-		out[i] = message.String()
-	}
-	return out
 }
 
 // JSON returns the bytes of results.json.

@@ -73,6 +73,14 @@ func (p *Planner) Shape(ref Ref) Shape {
 // KindOf returns another stage's kind key.
 func (p *Planner) KindOf(ref Ref) string { return p.loader.byName[ref.Name].Kind }
 
+// PropertiesOf returns the properties of another stage's kind: none, if a mistake hides it.
+func (p *Planner) PropertiesOf(ref Ref) Properties {
+	if step := p.loader.byName[ref.Name]; step != nil {
+		return step.Properties
+	}
+	return Properties{}
+}
+
 // Matrix returns the matrix values that made another stage, if any.
 func (p *Planner) Matrix(ref Ref) Map[string] {
 	if step := p.loader.byName[ref.Name]; step != nil {

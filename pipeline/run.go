@@ -172,9 +172,10 @@ func (r *runner) settle(o *Outcome) {
 		return
 	}
 	if o.Done() && len(o.Expect) > 0 {
-		entry, _ := o.Entry() // it was just made from valid JSON
-		for _, expectation := range o.Expect {
-			o.Checks = append(o.Checks, evaluate(expectation, entry))
+		if err := o.checkExpectations(); err != nil {
+			o.Status = Failed
+			o.Problem = placed(err, o.At)
+			o.record = nil
 		}
 	}
 }
@@ -270,8 +271,11 @@ func (r *runner) compute(o *Outcome) (_ *record, _ *data.Table, err error) {
 			return nil, nil, fmt.Errorf("%s changed while it was being read; run again", file.Shown())
 		}
 	}
-	made := &record{Warnings: ctx.Warnings, Notes: ctx.Notes}
-	if made.Result, err = marshal(output.Result); err != nil {
+	made := &record{Warnings: ctx.Warnings, Notes: ctx.Notes, Incidental: output.Incidental}
+	if made.Result, err = output.result(); err != nil {
+		return nil, nil, err
+	}
+	if _, err := made.entry(o.Kind, nil); err != nil {
 		return nil, nil, err
 	}
 	if made.State, err = marshal(output.State); err != nil {

@@ -49,6 +49,8 @@ type Step struct {
 	Name string
 	// Kind is its kind key, and Variant the variant that its main argument chose.
 	Kind, Variant string
+	// Properties are those of its kind.
+	Properties Properties
 	// Group is its name in the spec, and Matrix the values that made it, if any.
 	Group  string
 	Matrix Map[string]

@@ -6,16 +6,11 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"refit/internal/jsonvalue"
 )
 
-// marshal is json.Marshal without the escaping of < and > that only HTML needs.
-func marshal(value any) ([]byte, error) {
-	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return bytes.TrimSuffix(out.Bytes(), []byte("\n")), err
-}
+func marshal(value any) ([]byte, error) { return jsonvalue.Marshal(value) }
 
 // Text is a scalar of the spec, as written, with its position.
 type Text struct {

@@ -11,22 +11,40 @@ import "refit/pipeline"
 func Kinds() []pipeline.Kind {
 	return []pipeline.Kind{
 		{Name: "load", Doc: "Reads a data file as a table.", New: blank[load]},
-		{Name: "generate", Doc: "Makes a table of simulated columns.", New: blank[generate]},
+		{
+			Name: "generate", Doc: "Makes a table of simulated columns.", New: blank[generate],
+			Properties: pipeline.Properties{Simulated: true},
+		},
 		{Name: "clean", Doc: "Changes a table's columns. Its keys apply in the order written.", New: blank[clean]},
-		{Name: "sample", Doc: "Keeps the rows that meet some conditions, and counts the rows that each one drops.", New: blank[selection]},
+		{
+			Name: "sample", Doc: "Keeps the rows that meet some conditions, and counts the rows that each one drops.", New: blank[selection],
+			Properties: pipeline.Properties{ShowsCountsOnly: true},
+		},
 		{Name: "join", Doc: "Matches the rows of two tables by key.", New: blank[join]},
 		{Name: "append", Doc: "Puts tables end to end.", New: blank[stacking]},
 		{Name: "aggregate", Doc: "Makes a table with one row for each group.", New: blank[aggregate]},
-		{Name: "collect", Doc: "Makes a table of results, with a row for each stage and a column for each matrix variable.", New: blank[collect]},
+		{
+			Name: "collect", Doc: "Makes a table of results, with a row for each stage and a column for each matrix variable.", New: blank[collect],
+			Properties: pipeline.Properties{Gathers: true, RowsAreResults: true},
+		},
 		{Name: "describe", Doc: "Summarizes a table's columns.", New: blank[describe]},
 		{Name: "save", Doc: "Writes a table to a file in the output folder.", New: blank[save]},
-		{Name: "fit", Doc: "Fits a model.", Variants: fitVariants()},
+		{
+			Name: "fit", Doc: "Fits a model.", Variants: fitVariants(),
+			Properties: pipeline.Properties{SideBySide: true},
+		},
 		{Name: "test", Doc: "Tests a hypothesis, or compares fits.", Variants: tests},
 		{Name: "effects", Doc: "Gives the effect of each data column on what a fit predicts.", New: blank[effects]},
 		{Name: "derived", Doc: "Estimates functions of a fit's coefficients, by the delta method.", New: blank[derived]},
 		{Name: "predict", Doc: "Makes a table: the data, with a fit's predictions as new columns.", New: blank[predict]},
-		{Name: "simulate", Doc: "Makes a table: the data, with outcomes drawn from a fit or a model.", New: blank[resimulation], Variants: simulationVariants()},
-		{Name: "report", Doc: "Writes a report, as `<stage name>.<format>` in the output folder.", New: blank[report]},
+		{
+			Name: "simulate", Doc: "Makes a table: the data, with outcomes drawn from a fit or a model.", New: blank[resimulation], Variants: simulationVariants(),
+			Properties: pipeline.Properties{Simulated: true},
+		},
+		{
+			Name: "report", Doc: "Writes a report, as `<stage name>.<format>` in the output folder.", New: blank[report],
+			Properties: pipeline.Properties{Gathers: true, Report: true},
+		},
 	}
 }
 

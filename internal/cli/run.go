@@ -89,7 +89,7 @@ func printFailures(w io.Writer, results *pipeline.Results) {
 		fmt.Fprintf(w, "error: %d more members of %q failed\n", failed[group]-mostOfAMatrix, group)
 	}
 	for _, o := range results.Outcomes {
-		if o.Status == pipeline.Skipped && o.Matrix == nil && o.Cause.Matrix != nil && (o.Kind == "collect" || o.Kind == "report") {
+		if o.Status == pipeline.Skipped && o.Matrix == nil && o.Cause.Matrix != nil && o.Properties.Gathers {
 			fmt.Fprintf(w, "  hint: with --keep-going, %q goes on without the members that failed\n", o.Name)
 			break
 		}
@@ -191,7 +191,8 @@ func showCommand() *cobra.Command {
 func show(w io.Writer, results *pipeline.Results, steps []*pipeline.Step, rows int, asPaths bool) error {
 	for len(steps) > 0 {
 		together := 1
-		for !asPaths && together < len(steps) && steps[0].Kind == "fit" && steps[together].Kind == "fit" {
+		shareTable := !asPaths && steps[0].Properties.SideBySide
+		for shareTable && together < len(steps) && steps[together].Properties.SideBySide {
 			together++
 		}
 		if asPaths {

@@ -14,8 +14,8 @@ type restriction map[*pipeline.Step]bool
 func (r restriction) reaches(step *pipeline.Step) bool {
 	reached, known := r[step]
 	if !known {
-		// The rows of collect are other stages' results, which results.json holds anyway.
-		reached = step.Kind != "collect" && slices.ContainsFunc(step.Inputs(), r.reaches)
+		// Rows that are other stages' results are in results.json anyway.
+		reached = !step.Properties.RowsAreResults && slices.ContainsFunc(step.Inputs(), r.reaches)
 		r[step] = reached
 	}
 	return reached
@@ -23,11 +23,11 @@ func (r restriction) reaches(step *pipeline.Step) bool {
 
 // withholds reports whether a stage's files may hold restricted rows.
 func (r restriction) withholds(step *pipeline.Step) bool {
-	if step.Kind != "report" {
+	if !step.Properties.Report {
 		return r.reaches(step)
 	}
-	// A report prints rows of the tables that it lists; of a sample, only counts.
+	// A report prints rows of the tables that it lists, unless it only counts them.
 	return slices.ContainsFunc(step.Inputs(), func(shown *pipeline.Step) bool {
-		return shown.IsTable() && shown.Kind != "sample" && r.reaches(shown)
+		return shown.IsTable() && !shown.Properties.ShowsCountsOnly && r.reaches(shown)
 	})
 }
