@@ -52,7 +52,8 @@ func (v Value) brief() string {
 	return v.String()
 }
 
-func agree(a, b Value, tolerance float64) bool {
+// Agree reports whether two values are the same, within a relative tolerance if they are not whole numbers.
+func Agree(a, b Value, tolerance float64) bool {
 	x, isNumber := a.number()
 	y, bothNumbers := b.number()
 	if !isNumber || !bothNumbers || x == math.Trunc(x) && y == math.Trunc(y) {
@@ -86,7 +87,7 @@ type Difference struct {
 
 func differences(stage string, before, after leaves, tolerance float64) (found []Difference) {
 	for _, path := range union(after.paths, before.paths) {
-		if was, is := before.values[path], after.values[path]; !agree(was, is, tolerance) {
+		if was, is := before.values[path], after.values[path]; !Agree(was, is, tolerance) {
 			found = append(found, Difference{stage, path, was, is})
 		}
 	}

@@ -17,8 +17,8 @@ func TestAgree(t *testing.T) {
 		{`"a"`, `"a"`, true},
 		{`"a"`, `"b"`, false},
 	} {
-		if got := agree(c.a, c.b, Tolerance); got != c.want {
-			t.Errorf("agree(%s, %s) = %v", c.a, c.b, got)
+		if got := Agree(c.a, c.b, Tolerance); got != c.want {
+			t.Errorf("Agree(%s, %s) = %v", c.a, c.b, got)
 		}
 	}
 }
