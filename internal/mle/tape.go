@@ -18,6 +18,7 @@ type Tape struct {
 	Gradient, Hessian []float64
 
 	size      int
+	finished  bool // the steps hold an earlier result's adjoints
 	gradients []float64
 	// bivariates holds the latest few correlations, since a model's cells each have their own.
 	bivariates [6]numeric.Bivariate
@@ -30,8 +31,11 @@ type step struct {
 	first   [3]float64
 	second  [6]float64 // in the order 00, 01, 11, 02, 12, 22
 	adjoint float64
-	uses    uint32 // the indices that it depends on
+	uses    uint64 // the indices that it depends on, if there are at most maskBits
 }
+
+// maskBits is the width of step.uses.
+const maskBits = 64
 
 var secondPairs = [6][2]int{{0, 0}, {0, 1}, {1, 1}, {0, 2}, {1, 2}, {2, 2}}
 
@@ -44,7 +48,9 @@ type Var struct {
 
 // Start clears the tape, and returns a row's indices as its inputs, reusing dst.
 func (t *Tape) Start(dst []Var, index [][]float64, row int) []Var {
-	t.size, t.steps, dst = len(index), t.steps[:0], dst[:0]
+	t.size = len(index)
+	t.finished = false
+	t.steps, dst = t.steps[:0], dst[:0]
 	for a, column := range index {
 		dst = append(dst, t.push(column[row], step{uses: 1 << a}))
 	}
@@ -61,6 +67,12 @@ func (t *Tape) Finish(result Var, order int) {
 	if order == 0 {
 		return
 	}
+	if t.finished {
+		for i := range t.steps {
+			t.steps[i].adjoint = 0
+		}
+	}
+	t.finished = true
 	m, steps := t.size, t.steps[:max(t.size, int(result.step)+1)]
 	steps[result.step].adjoint = 1
 	for i := len(steps) - 1; i >= m; i-- {
@@ -80,26 +92,15 @@ func (t *Tape) Finish(result Var, order int) {
 
 func (t *Tape) curve(steps []step) {
 	m := t.size
-	t.gradients, t.Hessian = append(t.gradients[:0], make([]float64, m*len(steps))...), append(t.Hessian[:0], make([]float64, m*m)...)
+	t.gradients = append(t.gradients[:0], make([]float64, m*len(steps))...)
+	t.Hessian = append(t.Hessian[:0], make([]float64, m*m)...)
 	for i := range m {
 		t.gradients[i*m+i] = 1
 	}
-	for i := m; i < len(steps); i++ {
-		s, own := &steps[i], t.gradients[i*m:(i+1)*m]
-		for p := range s.arity {
-			s.uses |= steps[s.args[p]].uses
-			t.addSparse(own, s.first[p], s.args[p])
-		}
-		for k, pair := range secondPairs[:s.arity*(s.arity+1)/2] {
-			weight, p, q := s.adjoint*s.second[k], s.args[pair[0]], s.args[pair[1]]
-			if pair[0] == pair[1] {
-				weight /= 2 // the transpose is added below
-			}
-			for uses := steps[p].uses; uses != 0 && weight != 0; uses &= uses - 1 {
-				a := bits.TrailingZeros32(uses)
-				t.addSparse(t.Hessian[a*m:(a+1)*m], weight*t.gradients[int(p)*m+a], q)
-			}
-		}
+	if m <= maskBits {
+		t.sumSparse(steps)
+	} else {
+		t.sumDense(steps)
 	}
 	for a := range m {
 		for b := range a + 1 {
@@ -109,11 +110,63 @@ func (t *Tape) curve(steps []step) {
 	}
 }
 
+// term is the step's kth term of the Hessian, weight·g_p·g_qᵀ, before the transpose is added.
+func (s *step) term(k int) (weight float64, p, q int32) {
+	pair := &secondPairs[k]
+	weight = s.adjoint * s.second[k]
+	if pair[0] == pair[1] {
+		weight /= 2
+	}
+	return weight, s.args[pair[0]], s.args[pair[1]]
+}
+
+// sumSparse adds up the steps' gradients and terms, over only the indices that each uses.
+func (t *Tape) sumSparse(steps []step) {
+	m := t.size
+	for i := m; i < len(steps); i++ {
+		s, own := &steps[i], t.gradients[i*m:(i+1)*m]
+		for p := range s.arity {
+			s.uses |= steps[s.args[p]].uses
+			t.addSparse(own, s.first[p], s.args[p])
+		}
+		for k := range s.arity * (s.arity + 1) / 2 {
+			weight, p, q := s.term(k)
+			for uses := steps[p].uses; uses != 0 && weight != 0; uses &= uses - 1 {
+				a := bits.TrailingZeros64(uses)
+				t.addSparse(t.Hessian[a*m:(a+1)*m], weight*t.gradients[int(p)*m+a], q)
+			}
+		}
+	}
+}
+
 func (t *Tape) addSparse(dst []float64, scale float64, from int32) {
 	gradient := t.gradients[int(from)*t.size:]
 	for uses := t.steps[from].uses; uses != 0; uses &= uses - 1 {
-		a := bits.TrailingZeros32(uses)
+		a := bits.TrailingZeros64(uses)
 		dst[a] += scale * gradient[a]
+	}
+}
+
+// sumDense does the same for more indices than a mask holds.
+func (t *Tape) sumDense(steps []step) {
+	m := t.size
+	gradient := func(of int32) []float64 { return t.gradients[int(of)*m:][:m] }
+	for i := m; i < len(steps); i++ {
+		s := &steps[i]
+		for p := range s.arity {
+			numeric.AddScaled(gradient(int32(i)), s.first[p], gradient(s.args[p]))
+		}
+		for k := range s.arity * (s.arity + 1) / 2 {
+			weight, p, q := s.term(k)
+			if weight == 0 {
+				continue
+			}
+			for a, slope := range gradient(p) {
+				if slope != 0 {
+					numeric.AddScaled(t.Hessian[a*m:(a+1)*m], weight*slope, gradient(q))
+				}
+			}
+		}
 	}
 }
 
