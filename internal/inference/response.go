@@ -2,6 +2,7 @@ package inference
 
 import (
 	"math"
+	"slices"
 
 	"refit/internal/mle"
 	"refit/internal/numeric"
@@ -22,11 +23,11 @@ func (Identity) Evaluate(b *mle.Block) {
 }
 
 // inner returns blocks, kept with b, in which to evaluate other functions of its indices.
-func inner(b *mle.Block, count, outcomes int) []*mle.Block {
+func inner(b *mle.Block, count int) []*mle.Block {
 	if b.Scratch == nil {
 		blocks := make([]*mle.Block, count)
 		for i := range blocks {
-			blocks[i] = mle.NewBlock(len(b.Index), outcomes)
+			blocks[i] = mle.NewBlock(len(b.Index), 0)
 			blocks[i].Index = b.Index
 		}
 		b.Scratch = blocks
@@ -53,19 +54,30 @@ func reset(b *mle.Block) {
 // LogChance is the logarithm of the chance that a discrete model's outcomes are one of some cells.
 type LogChance struct {
 	Model mle.Model
+	// Cells holds, for each cell, the value of every outcome.
 	Cells [][]float64
 }
 
-var zeros = make([]float64, numeric.BlockRows)
+// blocks returns a block for each cell, kept with b, whose outcomes are the cell's in every row.
+func (c LogChance) blocks(b *mle.Block) []*mle.Block {
+	isNew := b.Scratch == nil
+	blocks := inner(b, len(c.Cells))
+	if isNew {
+		for i, cell := range c.Cells {
+			for _, y := range cell {
+				blocks[i].Y = append(blocks[i].Y, slices.Repeat([]float64{y}, numeric.BlockRows))
+			}
+		}
+	}
+	return blocks
+}
 
 // Evaluate fills the block.
 func (c LogChance) Evaluate(b *mle.Block) {
-	cells := inner(b, len(c.Cells), len(c.Cells[0]))
-	for i, cell := range cells {
-		for o, y := range c.Cells[i] {
-			if cell.Y[o] = zeros[:b.Rows]; y == 1 {
-				cell.Y[o] = numeric.Slice(nil, 0, b.Rows)
-			}
+	cells := c.blocks(b)
+	for _, cell := range cells {
+		for o := range cell.Y {
+			cell.Y[o] = cell.Y[o][:b.Rows]
 		}
 		cell.Evaluate(c.Model, b.Rows, b.Order)
 	}
@@ -105,7 +117,7 @@ func (l Log) Evaluate(b *mle.Block) {
 }
 
 func transform(b *mle.Block, of Response, f func(float64) (value, slope, curvature float64)) {
-	from := inner(b, 1, 0)[0]
+	from := inner(b, 1)[0]
 	from.Evaluate(of, b.Rows, b.Order)
 	reset(b)
 	for row := range b.Rows {
@@ -120,7 +132,7 @@ type Difference struct{ A, B Response }
 
 // Evaluate fills the block.
 func (d Difference) Evaluate(b *mle.Block) {
-	parts := inner(b, 2, 0)
+	parts := inner(b, 2)
 	parts[0].Evaluate(d.A, b.Rows, b.Order)
 	parts[1].Evaluate(d.B, b.Rows, b.Order)
 	reset(b)
@@ -139,7 +151,10 @@ type Partial struct {
 
 // Evaluate fills the block.
 func (p Partial) Evaluate(b *mle.Block) {
-	from := inner(b, 1, 0)[0]
+	if b.Order > 1 {
+		panic("second derivatives were asked of a partial derivative, which has none to give")
+	}
+	from := inner(b, 1)[0]
 	from.Evaluate(p.Of, b.Rows, 2)
 	copy(b.LogLik, from.Score[p.Index])
 	for a, score := range b.Score {
