@@ -130,7 +130,7 @@ stages:
   pairs: {simulate: biprobit, data: people, equations: &two [a ~ x, b ~ w], parameters: {a.intercept: 0.2, a.x: 1, b.intercept: -0.2, b.w: 1, rho: 0.4}}
   biprobit: {fit: biprobit, data: pairs, equations: *two, profile: {rho: {from: 0, to: 0.4, by: 0.2}}}
   recursive: {fit: biprobit, data: pairs, equations: [a ~ x, b ~ w + a]}
-  pair_effects: {effects: recursive}
+  pair_effects: {effects: recursive, variables: [x]}
   cells: {predict: biprobit, data: some, into: {p00: p00, p01: p01, p10: p10, p11: p11, ia: index.a}}
   cells_summary: {describe: cells, columns: [p00, p01, p10, p11, ia]}
   played:
