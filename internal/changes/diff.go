@@ -22,6 +22,7 @@ const (
 func Describe(title string, before, after *pipeline.Results, notes []string) (*reports.Document, error) {
 	var sections []reports.Section
 	var headlines []string
+	var asides []Mention
 	if was, is := before.Study.Seed, after.Study.Seed; was != is {
 		headlines = append(headlines, fmt.Sprintf("The seed went from %d to %d.", was, is))
 	}
@@ -32,8 +33,10 @@ func Describe(title string, before, after *pipeline.Results, notes []string) (*r
 			return nil, err
 		}
 		if len(s.blocks) == 0 {
+			asides = append(asides, s.mentions...)
 			continue
 		}
+		s.addMentions()
 		changed++
 		group := cmp.Or(s.current, s.old).Group
 		if members[group]++; members[group] <= mostOfAMatrix {
@@ -55,6 +58,9 @@ func Describe(title string, before, after *pipeline.Results, notes []string) (*r
 	if headlines != nil {
 		summary = append(summary, reports.List{Items: headlines})
 	}
+	if asides != nil {
+		summary = append(summary, reports.Prose{Text: "Not counted as changes:"}, reports.List{Items: Summarize(asides)})
+	}
 	for _, note := range notes {
 		summary = append(summary, reports.Prose{Text: note, Tone: reports.Note})
 	}
@@ -74,6 +80,7 @@ type stageChange struct {
 	before, after leaves
 	blocks        []reports.Block
 	headlines     []string
+	mentions      []Mention
 }
 
 func (s *stageChange) announce(format string, args ...any) {
@@ -83,6 +90,16 @@ func (s *stageChange) announce(format string, args ...any) {
 func (s *stageChange) addTable(t *reports.Table) {
 	if len(t.Rows) > 0 {
 		s.blocks = append(s.blocks, t)
+	}
+}
+
+func (s *stageChange) addMentions() {
+	var items []string
+	for _, mention := range s.mentions {
+		items = append(items, mention.Text)
+	}
+	if items != nil {
+		s.blocks = append(s.blocks, reports.List{Items: items})
 	}
 }
 
@@ -113,7 +130,15 @@ func (s *stageChange) describe() error {
 		return err
 	}
 	s.before, s.after = leavesOf(was), leavesOf(is)
-	s.figures(s.estimates(differences("", s.before, s.after, Tolerance)))
+	c := stageComparison{
+		stage:       s.current.Name,
+		tolerance:   Tolerance,
+		incidental:  slices.Concat(s.old.Incidental(), s.current.Incidental()),
+		sameProgram: true,
+	}
+	c.compare(was, is)
+	s.mentions = c.Mentions
+	s.figures(s.estimates(c.Differences))
 	return nil
 }
 
@@ -200,15 +225,11 @@ func (s *stageChange) verdict(path string) string {
 
 func (s *stageChange) figures(found []Difference) {
 	t := &reports.Table{Header: []string{"Result", "Before", "After"}}
-	var remarks []string
 	hidden := 0
 	for _, d := range found {
 		known := len(s.headlines)
 		was, is := s.pair(d.Path)
 		switch last := d.Path[strings.LastIndex(d.Path, ".")+1:]; {
-		case strings.HasPrefix(d.Path, "warnings.") || strings.HasPrefix(d.Path, "notes."):
-			remarks = append(remarks, s.remarks(d)...)
-			continue
 		case (d.Path == "rows" || d.Path == "n") && !math.IsNaN(is-was):
 			s.announce("%s %s (%s to %s)", text.Count(int(math.Abs(is-was)), "row"), map[bool]string{true: "gained", false: "lost"}[is > was], d.Before.brief(), d.After.brief())
 		case last == "p" && s.verdict(d.Path) != "":
@@ -226,21 +247,4 @@ func (s *stageChange) figures(found []Difference) {
 		t.Notes = []string{text.Count(hidden, "more result") + " changed."}
 	}
 	s.addTable(t)
-	if remarks != nil {
-		s.blocks = append(s.blocks, reports.List{Items: remarks})
-	}
-}
-
-// remarks words a change in a warning or note, unless it only moved in its list.
-func (s *stageChange) remarks(d Difference) (said []string) {
-	has := func(l leaves, v Value) bool {
-		return v == "" || slices.ContainsFunc(l.paths, func(path string) bool { return l.values[path] == v })
-	}
-	if !has(s.after, d.Before) {
-		said = append(said, "No longer says: "+d.Before.brief())
-	}
-	if !has(s.before, d.After) {
-		said = append(said, "Now says: "+d.After.brief())
-	}
-	return said
 }

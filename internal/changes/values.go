@@ -79,21 +79,6 @@ func leavesOf(entry json.RawMessage) leaves {
 	return l
 }
 
-// A Difference is a result that is not what it was.
-type Difference struct {
-	Stage, Path   string
-	Before, After Value
-}
-
-func differences(stage string, before, after leaves, tolerance float64) (found []Difference) {
-	for _, path := range union(after.paths, before.paths) {
-		if was, is := before.values[path], after.values[path]; !Agree(was, is, tolerance) {
-			found = append(found, Difference{stage, path, was, is})
-		}
-	}
-	return found
-}
-
 func union(first, second []string) (all []string) {
 	seen := map[string]bool{}
 	for _, list := range [][]string{first, second} {
@@ -104,19 +89,4 @@ func union(first, second []string) (all []string) {
 		}
 	}
 	return all
-}
-
-// Between lists the results that differ by more than a relative tolerance, and counts those compared.
-// A stage that only one side has is one Difference, in its kind.
-func Between(before, after pipeline.ResultsDocument, tolerance float64) (found []Difference, compared int) {
-	old, current := before.Entries(), after.Entries()
-	for _, name := range union(after.Stages.Keys(), before.Stages.Keys()) {
-		was, is := leavesOf(old[name]), leavesOf(current[name])
-		if compared += len(is.paths); old[name] == nil || current[name] == nil {
-			found = append(found, Difference{name, "kind", was.values["kind"], is.values["kind"]})
-		} else {
-			found = append(found, differences(name, was, is, tolerance)...)
-		}
-	}
-	return found, compared
 }

@@ -39,7 +39,10 @@ func verifyCommand() *cobra.Command {
 		Short: "Recompute everything without the cache, and compare with results.json",
 		Long: `Recompute every stage from the data, and compare with the results.json in the output
 folder, which is left alone. Text and whole numbers must be equal. Other numbers may
-differ by the tolerance times their size, plus 1e-12. The exit status is 3 if any differ.`,
+differ by the tolerance times their size, plus 1e-12. The exit status is 3 if any differ.
+
+What an upgrade of refit may change is only mentioned: results that the file lacks,
+wording, the search's bookkeeping, and values that are arbitrary on a ridge.`,
 		Example: "  refit verify mroz.yaml\n  refit verify mroz.yaml --tolerance 1e-4",
 		Args:    specAnd(0, 0),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -61,18 +64,23 @@ differ by the tolerance times their size, plus 1e-12. The exit status is 3 if an
 				if err != nil {
 					return err
 				}
-				computed, err := results.Document()
+				comparison, err := changes.Between(recorded, results, tolerance)
 				if err != nil {
 					return failure(err)
 				}
-				found, compared := changes.Between(recorded, computed, tolerance)
-				if ended := verdict(cmd.ErrOrStderr(), results); len(found) > 0 {
-					printDifferences(cmd.ErrOrStderr(), found, path, tolerance)
+				if !flags.quiet {
+					printMentions(cmd.ErrOrStderr(), comparison.Mentions, path)
+				}
+				ended := verdict(cmd.ErrOrStderr(), results)
+				if len(comparison.Differences) > 0 {
+					printDifferences(cmd.ErrOrStderr(), comparison.Differences, path, tolerance)
 					return cmp.Or(ended, error(exit{status: statusUnmet}))
-				} else if ended != nil {
+				}
+				if ended != nil {
 					return ended
 				}
-				fmt.Fprintf(cmd.OutOrStdout(), "verified: %s agree with %s, within a relative %g\n", text.Count(compared, "value"), path, tolerance)
+				fmt.Fprintf(cmd.OutOrStdout(), "verified: %s agree with %s, within a relative %g\n",
+					text.Count(comparison.Agreed, "value"), path, tolerance)
 				return nil
 			})
 		},
@@ -80,6 +88,16 @@ differ by the tolerance times their size, plus 1e-12. The exit status is 3 if an
 	cmd.Flags().Lookup("cache").Hidden = true // accepted like everywhere else, and never read
 	cmd.Flags().Float64Var(&tolerance, "tolerance", changes.Tolerance, "the relative `difference` allowed")
 	return cmd
+}
+
+func printMentions(w io.Writer, mentions []changes.Mention, path string) {
+	if len(mentions) == 0 {
+		return
+	}
+	fmt.Fprintf(w, "note: these differences from %s are not failures; \"refit run\" brings it up to date\n", path)
+	for _, line := range changes.Summarize(mentions) {
+		fmt.Fprintf(w, "  %s\n", line)
+	}
 }
 
 func printDifferences(w io.Writer, found []changes.Difference, path string, tolerance float64) {

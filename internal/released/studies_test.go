@@ -117,10 +117,13 @@ func reproduce(t *testing.T, study *pipeline.Study, recorded pipeline.ResultsDoc
 			t.Fatalf("%s fails: %v", outcome.Name, outcome.Problem)
 		}
 	}
-	computed, err := results.Document()
+	checkNames(t, recorded, results)
+	comparison, err := changes.Between(recorded, results, changes.Tolerance)
 	must(t, err)
-	found, _ := changes.Between(recorded, computed, changes.Tolerance)
-	for _, d := range found {
+	for _, line := range changes.Summarize(comparison.Mentions) {
+		t.Log(line)
+	}
+	for _, d := range comparison.Differences {
 		at := result{d.Stage, d.Path}
 		want, corrected := right[at]
 		delete(right, at)
@@ -133,5 +136,22 @@ func reproduce(t *testing.T, study *pipeline.Study, recorded pipeline.ResultsDoc
 	}
 	for at, want := range right {
 		t.Errorf("%s: %s was corrected to %s, and does not differ from the release", at.stage, at.path, want)
+	}
+}
+
+// checkNames asks more than verify does: bookkeeping may change, but specs that name it must still find it.
+func checkNames(t *testing.T, recorded pipeline.ResultsDocument, results *pipeline.Results) {
+	t.Helper()
+	computed, err := results.Document()
+	must(t, err)
+	entries := computed.Entries()
+	for _, stage := range recorded.Stages {
+		var released pipeline.Map[json.RawMessage]
+		must(t, json.Unmarshal(stage.Value, &released))
+		for _, name := range released.Keys() {
+			if _, err := pipeline.Lookup(entries[stage.Key], name); err != nil && name != "notes" {
+				t.Errorf("%s: %s was released, and is gone", stage.Key, name)
+			}
+		}
 	}
 }
