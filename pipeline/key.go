@@ -1,15 +1,13 @@
 package pipeline
 
 import (
-	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
 	"refit/internal/atomicfile"
-	"refit/internal/jsonvalue"
-	"refit/internal/text"
+	"refit/internal/store"
 )
 
 // The labels of a key's ingredients.
@@ -24,26 +22,29 @@ const (
 )
 
 // ingredients lists, by readable label, a hash of everything that a stage's output depends on.
-func (r *runner) ingredients(o *Outcome) (Map[string], error) {
-	var list Map[string]
-	add := func(label string, value any) { list.Add(label, digestOf(value)[:32]) }
-	add(buildLabel, []string{build(), o.Kind, o.Variant})
-	add(wholeLabel, o.Stage)
+func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
+	var list store.Ingredients
+	list.Add(buildLabel, []string{store.Build(), o.Kind, o.Variant})
+	list.Add(wholeLabel, o.Stage)
 	for _, option := range stageOptions(o.Stage) { // one by one too, to tell which changed
 		if value := reflect.ValueOf(o.Stage).Elem().FieldByIndex(option.index); !value.IsZero() {
-			add(optionLabel+option.key, value.Interface())
+			list.Add(optionLabel+option.key, value.Interface())
 		}
 	}
 	if o.random {
-		add(seedLabel, fmt.Sprint(r.study.Seed, " ", o.Name))
+		list.Add(seedLabel, fmt.Sprint(r.study.Seed, " ", o.Name))
 	}
-	o.hashed = make([]hashedFile, len(o.Files))
+	hash := r.store.HashAndRemember
+	if r.dry {
+		hash = r.store.Hash
+	}
+	o.hashed = make([]store.HashedFile, len(o.Files))
 	for i, file := range o.Files {
 		var err error
-		if o.hashed[i], err = r.cache.hashFile(file.Path, !r.dry); err != nil {
+		if o.hashed[i], err = hash(file.Path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", file.Shown(), atomicfile.Cause(err))
 		}
-		add(fileLabel+file.Shown(), o.hashed[i].SHA256)
+		list.Add(fileLabel+file.Shown(), o.hashed[i].SHA256)
 	}
 	// Inputs count in the order of the options that name them, not the order written.
 	inputs := slices.Clone(o.inputs)
@@ -52,13 +53,13 @@ func (r *runner) ingredients(o *Outcome) (Map[string], error) {
 	for _, in := range inputs {
 		contents = append(contents, in.option, r.outcome(in.step).content(in.need))
 	}
-	add(inputsLabel, contents)
+	list.Add(inputsLabel, contents)
 	if slices.ContainsFunc(inputs, func(in input) bool { return in.need == NeedAll }) {
 		shown := []string{r.study.SHA256, r.study.Name(), strings.Join(r.study.Settings, "\n"), o.Name}
 		for _, step := range o.Upstream() {
 			shown = append(shown, r.outcome(step).content(NeedAll))
 		}
-		add(presentationLabel, shown)
+		list.Add(presentationLabel, shown)
 	}
 	return list, nil
 }
@@ -71,18 +72,13 @@ func (o *Outcome) content(need Need) string {
 	case need == NeedTable:
 		return o.tableDigest
 	case need == NeedResult:
-		return o.resultDigest + digestOf(o.Matrix)
+		return o.resultDigest + store.DigestOf(o.Matrix)
 	}
 	return o.tableDigest + o.resultDigest
 }
 
-func (o *Outcome) setRecord(r *record) {
+func (o *Outcome) setRecord(r *store.Record) {
 	o.record = r
-	o.tableDigest = digestOf(r.Table)
-	o.resultDigest = digestOf(struct {
-		Result          jsonvalue.Object
-		Incidental      []string
-		State           json.RawMessage
-		Warnings, Notes []text.Message
-	}{r.Result, r.Incidental, r.State, r.Warnings, r.Notes})
+	o.tableDigest = store.DigestOf(r.Table)
+	o.resultDigest = r.ResultDigest()
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"refit/data"
+	"refit/internal/store"
 	"refit/internal/text"
 )
 
@@ -37,9 +38,9 @@ type Outcome struct {
 
 	runner                    *runner
 	key                       string
-	ingredients               Map[string]
-	hashed                    []hashedFile
-	record                    *record
+	ingredients               store.Ingredients
+	hashed                    []store.HashedFile
+	record                    *store.Record
 	tableDigest, resultDigest string
 	unstored                  bool // it failed because the cache could not be written
 	// awaitKey sets key, ingredients and hashed, or waits until they are set.
@@ -134,7 +135,7 @@ func (o *Outcome) Table() (*data.Table, error) {
 	if o.table != nil {
 		return o.table, nil
 	}
-	table, err := o.record.Table.Restore(o.runner.cache)
+	table, err := o.record.Table.Restore(o.runner.store)
 	if err != nil {
 		if _, table, err = o.runner.compute(o); err != nil {
 			return nil, err

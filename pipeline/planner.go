@@ -4,12 +4,12 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"refit/internal/atomicfile"
+	"refit/internal/outfolder"
 	"refit/internal/text"
 )
 
@@ -151,14 +151,12 @@ func (f File) Shown() string {
 	return f.Name
 }
 
-var drivePattern = regexp.MustCompile(`^[A-Za-z]:`)
-
 // Writes declares a file in the output folder, and returns its tidied name.
 func (p *Planner) Writes(name Text) string {
 	tidy := path.Clean(strings.ReplaceAll(name.Value, `\`, "/"))
 	folded := strings.ToLower(tidy) // some file systems ignore case
 	switch other := p.loader.written[folded]; {
-	case !isOutputName(tidy):
+	case !outfolder.Accepts(tidy):
 		p.Errorf(name.At, "%q is not a file inside the output folder", name.Value).WithHint("give a plain name, such as sample.parquet; --out chooses the folder")
 	case folded == ResultsFile:
 		p.Errorf(name.At, "refit writes %s itself", ResultsFile).WithHint("choose another name")
@@ -167,9 +165,4 @@ func (p *Planner) Writes(name Text) string {
 	}
 	p.loader.written[folded], p.step.Writes = p.step, append(p.step.Writes, tidy)
 	return tidy
-}
-
-func isOutputName(name string) bool {
-	return filepath.IsLocal(filepath.FromSlash(name)) && !drivePattern.MatchString(name) && !strings.ContainsFunc(name, unicode.IsControl) &&
-		!slices.ContainsFunc(strings.Split(name, "/"), func(part string) bool { return strings.HasPrefix(part, ".") })
 }

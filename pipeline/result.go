@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"refit/internal/jsonvalue"
+	"refit/internal/store"
 	"refit/internal/text"
 )
 
@@ -26,15 +27,15 @@ func (o *Outcome) Entry() (json.RawMessage, error) {
 	if !o.Done() {
 		return marshal(entryHead{Kind: o.Kind, Warnings: []string{}, Error: o.Problem.Error()})
 	}
-	entry, err := o.record.entry(o.Kind, o.Checks)
+	entry, err := entryOf(o.Kind, o.record, o.Checks)
 	if err != nil {
 		return nil, err
 	}
 	return entry.JSON(), nil
 }
 
-// entry sets the result between what the runner says of every stage and its checks.
-func (r *record) entry(kind string, checks []Check) (jsonvalue.Object, error) {
+// entryOf sets the result between what the runner says of every stage and its checks.
+func entryOf(kind string, r *store.Record, checks []Check) (jsonvalue.Object, error) {
 	head, err := jsonvalue.ObjectOf(entryHead{Kind: kind, Warnings: sentences(r.Warnings), Notes: sentences(r.Notes)})
 	if err != nil {
 		return nil, err
@@ -80,7 +81,7 @@ func (o *Outcome) checkExpectations() error {
 	for _, expectation := range o.Expect {
 		checks = append(checks, evaluate(expectation, entry))
 	}
-	if _, err := o.record.entry(o.Kind, checks); err != nil {
+	if _, err := entryOf(o.Kind, o.record, checks); err != nil {
 		return err
 	}
 	o.Checks = checks

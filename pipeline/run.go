@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"refit/data"
+	"refit/internal/store"
 )
 
 // RunOptions adjusts a run. Its zero value runs what is stale, with the default folders.
@@ -42,7 +43,7 @@ type runner struct {
 	ctx      context.Context
 	study    *Study
 	options  RunOptions
-	cache    cache
+	store    store.Store
 	dry      bool       // nothing may be written
 	cold     bool       // no result can come from the cache
 	outcomes []*Outcome // by Step.index
@@ -52,7 +53,8 @@ type runner struct {
 func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 	options.Out, options.Cache = cmp.Or(options.Out, s.DefaultOut()), cmp.Or(options.Cache, s.DefaultCache())
 	options.Jobs = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
-	r := &runner{ctx: ctx, study: s, options: options, cache: cache{options.Cache}, wanted: data.Repeat(options.Only == nil, len(s.order))}
+	r := &runner{ctx: ctx, study: s, options: options, store: store.Store{Dir: options.Cache}}
+	r.wanted = data.Repeat(options.Only == nil, len(s.order))
 	for _, step := range options.Only {
 		r.wanted[step.index] = true
 	}
@@ -89,12 +91,12 @@ func (r *runner) results() *Results {
 // that had finished stay in the cache.
 func (s *Study) Run(ctx context.Context, options RunOptions) (*Results, error) {
 	r := s.newRunner(ctx, options)
-	release, err := r.cache.open()
+	release, err := r.store.Open()
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	r.cold = options.Force || r.cache.isEmpty()
+	r.cold = options.Force || r.store.IsEmpty()
 	if err := r.schedule(); err != nil {
 		return nil, err
 	}
@@ -168,7 +170,7 @@ func (r *runner) settle(o *Outcome) {
 		return
 	}
 	if err := r.obtain(o); err != nil {
-		o.Status, o.Problem, o.unstored = Failed, placed(err, o.At), errors.Is(err, errUnwritable)
+		o.Status, o.Problem, o.unstored = Failed, placed(err, o.At), errors.Is(err, store.ErrUnwritable)
 		return
 	}
 	if o.Done() && len(o.Expect) > 0 {
@@ -203,21 +205,22 @@ func (r *runner) blocker(o *Outcome) *Outcome {
 func (r *runner) obtain(o *Outcome) error {
 	o.awaitKey = sync.OnceValue(func() (err error) {
 		o.ingredients, err = r.ingredients(o)
-		o.key = digestOf(o.ingredients)
+		o.key = o.ingredients.Key()
 		return err
 	})
 	wanted := r.wanted[o.index] && !r.dry
-	lookup := errors.ErrUnsupported
+	damaged := false
 	if wanted && r.cold && len(o.Files) > 0 {
 		// There is nothing to look up, so the files are hashed while they are read.
 		go func() { _ = o.awaitKey() }() // compute gets the same error
 	} else if err := o.awaitKey(); err != nil {
 		return err
 	} else if !wanted || !r.options.Force {
-		var stored record
-		if lookup = r.cache.load(recordsFolder, o.key, &stored); lookup == nil {
+		stored, err := r.store.Record(o.key)
+		damaged = errors.Is(err, store.ErrDamaged)
+		if err == nil {
 			o.Status = Cached
-			o.setRecord(&stored)
+			o.setRecord(stored)
 			return nil
 		}
 	}
@@ -231,7 +234,7 @@ func (r *runner) obtain(o *Outcome) error {
 	if err != nil {
 		return err
 	}
-	if errors.Is(lookup, errDamaged) {
+	if damaged {
 		r.mended(o)
 	}
 	o.Status = Ran
@@ -251,48 +254,48 @@ func (r *runner) mended(o *Outcome) {
 }
 
 // compute runs a stage and stores what it makes.
-func (r *runner) compute(o *Outcome) (_ *record, _ *data.Table, err error) {
+func (r *runner) compute(o *Outcome) (_ *store.Record, _ *data.Table, err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("refit has a bug: %v; please report it with this spec", fault)
 		}
 	}()
 	started, ctx := time.Now(), &Context{Context: r.ctx, outcome: o}
-	stamps := make([]stamp, len(o.Files))
+	stamps := make([]store.Stamp, len(o.Files))
 	for i, file := range o.Files {
-		stamps[i], _ = stampOf(file.Path) // a missing file fails below
+		stamps[i], _ = store.StampOf(file.Path) // a missing file fails below
 	}
 	output, err := o.Stage.Run(ctx)
 	if err = cmp.Or(r.ctx.Err(), o.awaitKey(), err); err != nil {
 		return nil, nil, err // a stage that was cut short may hold half a result
 	}
 	for i, file := range o.Files {
-		if now, _ := stampOf(file.Path); now != o.hashed[i].Stamp || now != stamps[i] {
+		if now, _ := store.StampOf(file.Path); now != o.hashed[i].Stamp || now != stamps[i] {
 			return nil, nil, fmt.Errorf("%s changed while it was being read; run again", file.Shown())
 		}
 	}
-	made := &record{Warnings: ctx.Warnings, Notes: ctx.Notes, Incidental: output.Incidental}
+	made := &store.Record{Warnings: ctx.Warnings, Notes: ctx.Notes, Incidental: output.Incidental}
 	if made.Result, err = output.result(); err != nil {
 		return nil, nil, err
 	}
-	if _, err := made.entry(o.Kind, nil); err != nil {
+	if _, err := entryOf(o.Kind, made, nil); err != nil {
 		return nil, nil, err
 	}
 	if made.State, err = marshal(output.State); err != nil {
 		return nil, nil, err
 	}
 	if output.Table != nil {
-		if made.Table, err = output.Table.Store(r.cache); err != nil {
+		if made.Table, err = output.Table.Store(r.store); err != nil {
 			return nil, nil, err
 		}
 	}
 	for _, file := range output.Files {
-		id, err := r.cache.Put(file.Value)
+		id, err := r.store.Put(file.Value)
 		if err != nil {
 			return nil, nil, err
 		}
-		made.Files = append(made.Files, storedFile{file.Key, id, len(file.Value)})
+		made.Files = append(made.Files, store.File{Name: file.Key, ID: id, Size: len(file.Value)})
 	}
 	made.Seconds = time.Since(started).Seconds()
-	return made, output.Table, r.cache.save(recordsFolder, o.key, made)
+	return made, output.Table, r.store.SaveRecord(o.key, made)
 }

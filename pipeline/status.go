@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/store"
 	"refit/internal/text"
 )
 
@@ -25,7 +26,7 @@ func (s *Study) Reruns(ctx context.Context, options RunOptions) ([]Rerun, error)
 		return nil, err
 	}
 	document, _ := ReadResults(filepath.Join(r.options.Out, ResultsFile)) // a missing or damaged file holds no stage
-	past, published := r.history(), document.Entries()
+	past, published := r.store.History(s.Path), document.Entries()
 	var reruns []Rerun
 	for _, o := range r.results().Outcomes {
 		if !o.Done() {
@@ -37,7 +38,7 @@ func (s *Study) Reruns(ctx context.Context, options RunOptions) ([]Rerun, error)
 	return reruns, nil
 }
 
-func (r *runner) reason(o *Outcome, past history) string {
+func (r *runner) reason(o *Outcome, past store.History) string {
 	earlier, known := past[o.Name]
 	switch {
 	case o.Status == Failed:
@@ -59,7 +60,7 @@ func (r *runner) reason(o *Outcome, past history) string {
 	waiting := fmt.Sprintf("it needs %s", text.List(text.Abridge(awaited, 4), "and"))
 	// The inputs are not known yet, but the stage's own ingredients are.
 	now, _ := r.ingredients(o) // a file that cannot be read is reported when the stage runs
-	pending := func(e Entry[string]) bool { return e.Key == inputsLabel || e.Key == presentationLabel }
+	pending := func(i store.Ingredient) bool { return i.Label == inputsLabel || i.Label == presentationLabel }
 	if changes := changedIngredients(slices.DeleteFunc(earlier.Ingredients, pending), slices.DeleteFunc(now, pending)); len(changes) > 0 {
 		return text.List(changes, "and") + " changed, and " + waiting
 	}
@@ -67,13 +68,10 @@ func (r *runner) reason(o *Outcome, past history) string {
 }
 
 // changedIngredients names, in the user's terms, what differs between two keys.
-func changedIngredients(before, after Map[string]) (changes []string) {
-	differs := func(label string) bool {
-		was, _ := before.Get(label)
-		is, _ := after.Get(label)
-		return was != is
-	}
-	for _, label := range slices.Concat(after.Keys(), before.Keys()) {
+func changedIngredients(before, after store.Ingredients) (changes []string) {
+	differs := func(label string) bool { return before.Get(label) != after.Get(label) }
+	for _, ingredient := range slices.Concat(after, before) {
+		label := ingredient.Label
 		name := map[string]string{buildLabel: "the program or the model", seedLabel: "the seed", inputsLabel: "its inputs"}[label]
 		if key, isOption := strings.CutPrefix(label, optionLabel); isOption {
 			name = fmt.Sprintf("%q", key)

@@ -1,0 +1,36 @@
+package store
+
+import "path/filepath"
+
+// A History remembers, by stage, the last run of a study that gave it a result.
+// It serves only to explain reruns and to prune.
+type History map[string]PastRun
+
+// A PastRun is the key that a stage had, and what it was made from.
+type PastRun struct {
+	Key         string      `json:"key"`
+	Ingredients Ingredients `json:"ingredients"`
+}
+
+// History reads the history of the spec at a path.
+func (s Store) History(spec string) History {
+	past := History{}
+	_ = s.load(historyFolder, s.historyName(spec), &past) // without one, every stage is new
+	return past
+}
+
+// SaveHistory replaces the history of the spec at a path.
+func (s Store) SaveHistory(spec string, history History) error {
+	return s.save(historyFolder, s.historyName(spec), history)
+}
+
+// historyName tells apart the specs that share a store, wherever the two are moved together.
+func (s Store) historyName(spec string) string {
+	absolute, _ := filepath.Abs(spec) // without a working folder, the plain name below serves
+	folder, _ := filepath.Abs(s.Dir)
+	relative, err := filepath.Rel(folder, absolute)
+	if err != nil {
+		relative = filepath.Base(spec)
+	}
+	return Digest([]byte(filepath.ToSlash(relative)))
+}
