@@ -10,8 +10,8 @@ linters:
         - fmt.Fprintf
         - fmt.Fprintln
         # These record a diagnostic, and return it only so that a hint can be added.
-        - (*refit/pipeline.Diagnostic).WithHint
-        - (*refit/pipeline.Diagnostics).add
+        - (*refit/internal/spectree.Diagnostic).WithHint
+        - (*refit/internal/spectree.Problems).Add
         - (*refit/pipeline.Planner).Errorf
         - (*refit/pipeline.decoder).errorf
     staticcheck:

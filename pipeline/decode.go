@@ -1,20 +1,20 @@
 package pipeline
 
 import (
-	"errors"
 	"math"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 
+	"refit/internal/spectree"
 	"refit/internal/text"
 )
 
 // A decoder fills option structs from nodes. It reports every mistake, and
 // leaves at zero whatever it could not read.
 type decoder struct {
-	problems *Diagnostics
+	problems *spectree.Problems
 	// resolve finds the stages that a name stands for, and records the need of them.
 	resolve func(name Text, o option) Refs
 	// unknownKey may word a better hint for a key of the outermost struct.
@@ -23,16 +23,16 @@ type decoder struct {
 	incomplete []string
 }
 
-func (d *decoder) errorf(n *node, format string, args ...any) *Diagnostic {
-	return d.problems.add(n.pos().Errorf(format, args...))
+func (d *decoder) errorf(n *spectree.Node, format string, args ...any) *Diagnostic {
+	return d.problems.Add(n.Pos().Errorf(format, args...))
 }
 
 // into decodes n into the value that target points to, which messages call name.
-func (d *decoder) into(n *node, target any, name string) bool {
+func (d *decoder) into(n *spectree.Node, target any, name string) bool {
 	return d.value(n, reflect.ValueOf(target).Elem(), option{key: name})
 }
 
-func (d *decoder) value(n *node, v reflect.Value, o option) bool {
+func (d *decoder) value(n *spectree.Node, v reflect.Value, o option) bool {
 	switch t := v.Type(); {
 	case t.Kind() == reflect.Pointer:
 		inner := reflect.New(t.Elem())
@@ -41,10 +41,10 @@ func (d *decoder) value(n *node, v reflect.Value, o option) bool {
 			v.Set(inner)
 		}
 		return ok
-	case t == literalType && n.kind == scalarNode:
-		v.Set(reflect.ValueOf(Literal{Text: n.asText(), Null: n.null, Quoted: n.quoted}))
+	case t == literalType && n.Kind == spectree.Scalar:
+		v.Set(reflect.ValueOf(Literal{Text: textOf(n), Null: n.Null, Quoted: n.Quoted}))
 		return true
-	case n.null && (n.text == "" || n.text == "~"):
+	case n.Null && (n.Text == "" || n.Text == "~"):
 		d.errorf(n, "%s has no value", o.key).WithHint("give it one, or remove it; inside { } or [ ], put quotes around a value that holds a comma")
 		return false
 	case t == refsType:
@@ -59,7 +59,7 @@ func (d *decoder) value(n *node, v reflect.Value, o option) bool {
 	return d.structure(n, v, o)
 }
 
-func (d *decoder) refs(n *node, v reflect.Value, o option) bool {
+func (d *decoder) refs(n *spectree.Node, v reflect.Value, o option) bool {
 	var names []Text
 	ok := d.list(n, reflect.ValueOf(&names).Elem(), o)
 	var refs Refs
@@ -71,8 +71,8 @@ func (d *decoder) refs(n *node, v reflect.Value, o option) bool {
 	return ok
 }
 
-func (d *decoder) list(n *node, v reflect.Value, o option) bool {
-	items := n.asList()
+func (d *decoder) list(n *spectree.Node, v reflect.Value, o option) bool {
+	items := n.AsList()
 	if len(items) == 0 && (o.required || o.short) {
 		d.errorf(n, "%s is empty", o.key).WithHint("give at least one value")
 		return false
@@ -90,18 +90,18 @@ func (d *decoder) list(n *node, v reflect.Value, o option) bool {
 	return ok
 }
 
-func (d *decoder) mapping(n *node, v reflect.Value, o option) bool {
-	if n.kind != mapNode || len(n.pairs) == 0 && o.required {
+func (d *decoder) mapping(n *spectree.Node, v reflect.Value, o option) bool {
+	if n.Kind != spectree.Mapping || len(n.Pairs) == 0 && o.required {
 		d.errorf(n, "%s must map names to values", o.key).WithHint("write {name: value}, or one indented \"name: value\" per line, without dashes")
 		return false
 	}
 	ok := true
-	for _, p := range n.pairs {
+	for _, p := range n.Pairs {
 		entry, inner := reflect.New(v.Type().Elem()).Elem(), o
-		entry.FieldByName("Key").SetString(p.key.text)
-		entry.FieldByName("At").Set(reflect.ValueOf(p.key.pos()))
-		inner.key = strconv.Quote(p.key.text)
-		if d.value(p.value, entry.FieldByName("Value"), inner) {
+		entry.FieldByName("Key").SetString(p.Key.Text)
+		entry.FieldByName("At").Set(reflect.ValueOf(p.Key.Pos()))
+		inner.key = strconv.Quote(p.Key.Text)
+		if d.value(p.Value, entry.FieldByName("Value"), inner) {
 			v.Set(reflect.Append(v, entry))
 		} else {
 			ok = false
@@ -110,10 +110,10 @@ func (d *decoder) mapping(n *node, v reflect.Value, o option) bool {
 	return ok
 }
 
-func (d *decoder) structure(n *node, v reflect.Value, o option) bool {
+func (d *decoder) structure(n *spectree.Node, v reflect.Value, o option) bool {
 	options := optionsOf(v.Type())
 	known := keysOf(options)
-	if n.kind != mapNode {
+	if n.Kind != spectree.Mapping {
 		if at := slices.IndexFunc(options, func(inner option) bool { return inner.short }); at >= 0 {
 			short := options[at]
 			short.key = o.key
@@ -125,25 +125,25 @@ func (d *decoder) structure(n *node, v reflect.Value, o option) bool {
 	inner := *d
 	inner.unknownKey = nil
 	ok, meant := true, map[string]bool{}
-	for _, p := range n.pairs {
-		at := slices.IndexFunc(options, func(candidate option) bool { return candidate.key == p.key.text && !candidate.short })
+	for _, p := range n.Pairs {
+		at := slices.IndexFunc(options, func(candidate option) bool { return candidate.key == p.Key.Text && !candidate.short })
 		if at >= 0 {
-			if !inner.value(p.value, v.FieldByIndex(options[at].index), options[at]) {
-				ok, d.incomplete = false, append(d.incomplete, p.key.text)
+			if !inner.value(p.Value, v.FieldByIndex(options[at].index), options[at]) {
+				ok, d.incomplete = false, append(d.incomplete, p.Key.Text)
 			}
 			continue
 		}
-		hint := text.Suggest(p.key.text, "keys", known)
-		if p.value.null && p.value.text == "" {
+		hint := text.Suggest(p.Key.Text, "keys", known)
+		if p.Value.Null && p.Value.Text == "" {
 			hint = "inside { }, put quotes around a value that holds a comma, and a space after each colon"
 		} else if d.unknownKey != nil {
-			hint = d.unknownKey(p.key.text, known)
+			hint = d.unknownKey(p.Key.Text, known)
 		}
-		d.errorf(p.key, "%s has no key %q", o.key, p.key.text).WithHint("%s", hint)
-		ok, meant[text.Closest(p.key.text, known)] = false, true
+		d.errorf(p.Key, "%s has no key %q", o.key, p.Key.Text).WithHint("%s", hint)
+		ok, meant[text.Closest(p.Key.Text, known)] = false, true
 	}
 	for _, wanted := range options {
-		if wanted.required && n.get(wanted.key) == nil {
+		if wanted.required && n.Get(wanted.key) == nil {
 			if ok = false; !meant[wanted.key] {
 				d.errorf(n, "%s needs the key %q", o.key, wanted.key).WithHint("%s: %s", wanted.key, wanted.doc)
 			}
@@ -152,56 +152,44 @@ func (d *decoder) structure(n *node, v reflect.Value, o option) bool {
 	return ok
 }
 
-func (d *decoder) scalar(n *node, v reflect.Value, o option) bool {
-	if n.kind != scalarNode {
+func (d *decoder) scalar(n *spectree.Node, v reflect.Value, o option) bool {
+	if n.Kind != spectree.Scalar {
 		d.errorf(n, "%s takes a single value here, not a list or a mapping", o.key).WithHint(`put quotes around text that starts with [ or { or holds ": "`)
 		return false
 	}
-	if len(o.choices) > 0 && !slices.Contains(o.choices, n.text) {
+	if len(o.choices) > 0 && !slices.Contains(o.choices, n.Text) {
 		hint := "the choices are " + text.List(o.choices, "and")
-		if closest := text.Closest(n.text, o.choices); closest != "" {
+		if closest := text.Closest(n.Text, o.choices); closest != "" {
 			hint = "did you mean " + strconv.Quote(closest) + "? T" + hint[1:]
 		}
-		d.errorf(n, "%s cannot be %q", o.key, n.text).WithHint("%s", hint)
+		d.errorf(n, "%s cannot be %q", o.key, n.Text).WithHint("%s", hint)
 		return false
 	}
 	switch target := v.Addr().Interface().(type) {
 	case *Text:
-		*target = n.asText()
+		*target = textOf(n)
 	case *Ref:
-		found := d.resolve(n.asText(), o)
+		found := d.resolve(textOf(n), o)
 		if len(found) == 0 {
 			return false
 		}
 		*target = found[0]
 	case TextParser:
-		if err := target.ParseText(n.asText()); err != nil {
-			d.problems.add(placed(err, n.pos()))
+		if err := target.ParseText(textOf(n)); err != nil {
+			d.problems.Add(spectree.Placed(err, n.Pos()))
 			return false
 		}
 	case *bool:
-		if *target = strings.EqualFold(n.text, "true"); !*target && !strings.EqualFold(n.text, "false") {
-			d.errorf(n, "%s must be true or false, not %q", o.key, n.text)
+		if *target = strings.EqualFold(n.Text, "true"); !*target && !strings.EqualFold(n.Text, "false") {
+			d.errorf(n, "%s must be true or false, not %q", o.key, n.Text)
 			return false
 		}
 	case *int, *float64:
 		return d.number(n, v, o)
 	default:
-		v.SetString(n.text)
+		v.SetString(n.Text)
 	}
 	return true
-}
-
-// placed gives an error a position, unless it has one.
-func placed(err error, at Pos) *Diagnostic {
-	d, ok := errors.AsType[*Diagnostic](err)
-	switch {
-	case !ok:
-		return at.Errorf("%v", err)
-	case d.At.node == nil:
-		return &Diagnostic{at, d.Message, d.Hint}
-	}
-	return d
 }
 
 func parseNumber(written string) (float64, bool) {
@@ -209,15 +197,15 @@ func parseNumber(written string) (float64, bool) {
 	return x, err == nil && !math.IsNaN(x-x)
 }
 
-func (d *decoder) number(n *node, v reflect.Value, o option) bool {
-	x, ok := parseNumber(n.text)
+func (d *decoder) number(n *spectree.Node, v reflect.Value, o option) bool {
+	x, ok := parseNumber(n.Text)
 	switch whole := v.Kind() == reflect.Int; {
 	case !ok:
-		d.errorf(n, "%s must be a number, not %q", o.key, n.text).WithHint("write it like 1000 or 0.05")
+		d.errorf(n, "%s must be a number, not %q", o.key, n.Text).WithHint("write it like 1000 or 0.05")
 	case whole && (x != math.Trunc(x) || math.Abs(x) > 1<<53):
-		d.errorf(n, "%s must be a whole number of at most 15 digits, not %s", o.key, n.text)
+		d.errorf(n, "%s must be a whole number of at most 15 digits, not %s", o.key, n.Text)
 	case !parseBounds(o.bounds).hold(x):
-		d.errorf(n, "%s must be %s, not %s", o.key, parseBounds(o.bounds), n.text)
+		d.errorf(n, "%s must be %s, not %s", o.key, parseBounds(o.bounds), n.Text)
 	case whole:
 		v.SetInt(int64(x))
 		return true

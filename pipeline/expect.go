@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"refit/internal/spectree"
 	"refit/internal/text"
 )
 
@@ -73,7 +74,7 @@ func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
 	}
 	actual, err := Lookup(result, entry.Key)
 	if err != nil {
-		c.Problem = placed(err, entry.At)
+		c.Problem = spectree.Placed(err, entry.At)
 		return c
 	}
 	c.Actual = actual

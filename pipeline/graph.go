@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/spectree"
 	"refit/internal/text"
 )
 
@@ -14,27 +15,27 @@ func (l *loader) findKind(step *Step) {
 	for _, kind := range l.kinds {
 		names = append(names, kind.Name)
 	}
-	for _, p := range step.body.pairs {
-		if !slices.Contains(names, p.key.text) {
+	for _, p := range step.body.Pairs {
+		if !slices.Contains(names, p.Key.Text) {
 			continue
 		}
 		if step.Kind != "" {
-			l.problems.add(p.key.pos().Errorf("stage %q has two kinds, %s and %s", step.Name, step.Kind, p.key.text).WithHint("make each a stage of its own"))
+			l.problems.Add(p.Key.Pos().Errorf("stage %q has two kinds, %s and %s", step.Name, step.Kind, p.Key.Text).WithHint("make each a stage of its own"))
 			step.Kind = ""
 			return
 		}
-		step.Kind = p.key.text
+		step.Kind = p.Key.Text
 	}
 	if step.Kind != "" {
 		return
 	}
 	at, hint := step.At, "give it one of the keys "+text.List(names, "or")
-	for _, p := range slices.Backward(step.body.pairs) {
-		if closest := text.Closest(p.key.text, names); closest != "" {
-			at, hint = p.key.pos(), fmt.Sprintf("did you mean %q?", closest)
+	for _, p := range slices.Backward(step.body.Pairs) {
+		if closest := text.Closest(p.Key.Text, names); closest != "" {
+			at, hint = p.Key.Pos(), fmt.Sprintf("did you mean %q?", closest)
 		}
 	}
-	l.problems.add(at.Errorf("stage %q has no kind", step.Name).WithHint("%s", hint))
+	l.problems.Add(at.Errorf("stage %q has no kind", step.Name).WithHint("%s", hint))
 }
 
 // choose makes the empty options of the step's kind and variant, or returns nil.
@@ -42,24 +43,24 @@ func (l *loader) choose(step *Step, kind Kind) Stage {
 	if kind.Variants == nil {
 		return kind.New()
 	}
-	argument := step.body.get(kind.Name)
-	namesStage := kind.New != nil && len(l.lookup(argument.text)) > 0
+	argument := step.body.Get(kind.Name)
+	namesStage := kind.New != nil && len(l.lookup(argument.Text)) > 0
 	var names []string
 	for _, variant := range kind.Variants {
-		if names = append(names, variant.Name); variant.Name != argument.text {
+		if names = append(names, variant.Name); variant.Name != argument.Text {
 			continue
 		}
 		stage := variant.New()
-		incomplete := slices.ContainsFunc(stageOptions(stage), func(o option) bool { return o.required && step.body.get(o.key) == nil })
+		incomplete := slices.ContainsFunc(stageOptions(stage), func(o option) bool { return o.required && step.body.Get(o.key) == nil })
 		if !namesStage || !incomplete {
 			step.Variant = variant.Name
 			return stage
 		}
 	}
-	if namesStage || kind.New != nil && text.Closest(argument.text, names) == "" {
+	if namesStage || kind.New != nil && text.Closest(argument.Text, names) == "" {
 		return kind.New()
 	}
-	l.problems.add(argument.pos().Errorf("there is no %s %q", kind.Name, argument.flow()).WithHint("%s", text.Suggest(argument.text, "choices", names)))
+	l.problems.Add(argument.Pos().Errorf("there is no %s %q", kind.Name, argument.Flow()).WithHint("%s", text.Suggest(argument.Text, "choices", names)))
 	return nil
 }
 
@@ -86,16 +87,16 @@ func (l *loader) decode(step *Step) {
 			return text.Suggest(key, "keys", append(known, commonKeys...))
 		},
 	}
-	name, own := fmt.Sprintf("stage %q", step.Group), step.body.without(commonKeys...)
-	own.line, own.column = step.At.node.line, step.At.node.column
+	name := fmt.Sprintf("stage %q", step.Group)
+	own := step.body.Without(commonKeys...).PlacedAt(step.At)
 	step.broken = !d.into(own, step.Stage, name)
 	step.incomplete = d.incomplete
 	common := *step.body
-	common.pairs = slices.DeleteFunc(slices.Clone(common.pairs), func(p pair) bool { return !slices.Contains(commonKeys, p.key.text) })
+	common.Pairs = slices.DeleteFunc(slices.Clone(common.Pairs), func(p spectree.Pair) bool { return !slices.Contains(commonKeys, p.Key.Text) })
 	d.into(&common, &step.Common, name)
 	for _, expectation := range step.Expect {
 		if err := expectation.Value.check(expectation.At); err != nil {
-			l.problems.add(err)
+			l.problems.Add(err)
 		}
 	}
 }
@@ -111,10 +112,10 @@ func (l *loader) resolve(step *Step, name Text, o option) (refs Refs) {
 	case l.unusable[group]:
 		return nil
 	case len(found) == 0:
-		l.problems.add(l.noSuchStage(name))
+		l.problems.Add(l.noSuchStage(name))
 		return nil
 	case o.kind == refType && len(found) > 1:
-		l.problems.add(name.At.Errorf("%q is a matrix of %d stages, and one stage is needed here", name.Value, len(found)).
+		l.problems.Add(name.At.Errorf("%q is a matrix of %d stages, and one stage is needed here", name.Value, len(found)).
 			WithHint("name one, such as %q, or give this stage the same matrix", found[0].Name))
 		return nil
 	}
@@ -171,7 +172,7 @@ func (l *loader) reportCycle(cycle []*Step, at Pos) {
 		names, step.broken = append(names, step.Name), true
 		step.shape.Unknown = true
 	}
-	l.problems.add(at.Errorf("the stages form a cycle: %s", strings.Join(append(names, names[0]), " needs ")).
+	l.problems.Add(at.Errorf("the stages form a cycle: %s", strings.Join(append(names, names[0]), " needs ")).
 		WithHint("a stage cannot depend on its own result; name an earlier stage here"))
 }
 

@@ -4,13 +4,17 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/spectree"
 	"refit/internal/text"
 )
+
+// maxStages limits a spec with its matrices expanded, far above any real one.
+const maxStages = 100_000
 
 // A member is one combination of a matrix's values.
 type member struct {
 	labels Map[string]
-	values scope
+	values spectree.Scope
 }
 
 func (m member) name(stage string) string {
@@ -26,24 +30,24 @@ func (m member) name(stage string) string {
 
 // expandMatrix lists the combinations, the last variable changing fastest.
 // It returns nothing if the matrix is wrong or has more than most.
-func expandMatrix(matrix *node, most int, problems *Diagnostics) []member {
-	if matrix.kind != mapNode || len(matrix.pairs) == 0 {
-		problems.add(matrix.pos().Errorf("a matrix maps each variable to its values").WithHint("write matrix: {link: [logit, probit]}"))
+func expandMatrix(matrix *spectree.Node, most int, problems *spectree.Problems) []member {
+	if matrix.Kind != spectree.Mapping || len(matrix.Pairs) == 0 {
+		problems.Add(matrix.Pos().Errorf("a matrix maps each variable to its values").WithHint("write matrix: {link: [logit, probit]}"))
 		return nil
 	}
 	members := []member{{}}
-	for _, variable := range matrix.pairs {
-		choices := matrixChoices(variable.value, problems)
+	for _, variable := range matrix.Pairs {
+		choices := matrixChoices(variable.Value, problems)
 		if len(members)*len(choices) > most {
-			problems.add(matrix.pos().Errorf("this matrix takes the spec beyond %d stages", maxStages).WithHint("use fewer values, or split the study"))
+			problems.Add(matrix.Pos().Errorf("this matrix takes the spec beyond %d stages", maxStages).WithHint("use fewer values, or split the study"))
 			return nil
 		}
 		var grown []member
 		for _, m := range members {
 			for _, choice := range choices {
 				grown = append(grown, member{
-					append(slices.Clone(m.labels), Entry[string]{Key: variable.key.text, Value: choice.Key}),
-					append(slices.Clone(m.values), Entry[*node]{Key: variable.key.text, Value: choice.Value}),
+					append(slices.Clone(m.labels), Entry[string]{Key: variable.Key.Text, Value: choice.Key}),
+					append(slices.Clone(m.values), spectree.Variable{Name: variable.Key.Text, Value: choice.Value}),
 				})
 			}
 		}
@@ -53,39 +57,39 @@ func expandMatrix(matrix *node, most int, problems *Diagnostics) []member {
 }
 
 // matrixChoices reads a list, a range, or a mapping from labels to values.
-func matrixChoices(values *node, problems *Diagnostics) (choices Map[*node]) {
+func matrixChoices(values *spectree.Node, problems *spectree.Problems) (choices Map[*spectree.Node]) {
 	switch {
-	case values.get("from") != nil || values.get("to") != nil:
+	case values.Get("from") != nil || values.Get("to") != nil:
 		var numbers Range
 		if d := (decoder{problems: problems}); !d.into(values, &numbers, "a range") {
 			return nil
 		}
 		for _, x := range numbers.Values(maxStages) {
 			number := *values
-			number.kind, number.pairs, number.text = scalarNode, nil, text.Number(x)
-			choices.Add(number.text, &number)
+			number.Kind, number.Pairs, number.Text = spectree.Scalar, nil, text.Number(x)
+			choices.Add(number.Text, &number)
 		}
 		if len(choices) == 0 {
-			problems.add(values.pos().Errorf("this range has no values, or more than the limit of %d", maxStages).WithHint(`check "from", "to" and the sign of "by"`))
+			problems.Add(values.Pos().Errorf("this range has no values, or more than the limit of %d", maxStages).WithHint(`check "from", "to" and the sign of "by"`))
 		}
 		return choices
-	case values.kind == mapNode:
-		for _, p := range values.pairs {
-			choices.Add(p.key.text, p.value)
+	case values.Kind == spectree.Mapping:
+		for _, p := range values.Pairs {
+			choices.Add(p.Key.Text, p.Value)
 		}
-	case !values.null:
+	case !values.Null:
 		seen := map[string]bool{}
-		for _, item := range values.asList() {
-			if seen[item.flow()] {
-				problems.add(item.pos().Errorf("this value is in the list twice").WithHint("each value names a stage, so they must differ"))
+		for _, item := range values.AsList() {
+			if seen[item.Flow()] {
+				problems.Add(item.Pos().Errorf("this value is in the list twice").WithHint("each value names a stage, so they must differ"))
 				return nil
 			}
-			seen[item.flow()] = true
-			choices.Add(item.flow(), item)
+			seen[item.Flow()] = true
+			choices.Add(item.Flow(), item)
 		}
 	}
 	if len(choices) == 0 {
-		problems.add(values.pos().Errorf("this variable has no values").WithHint("give a list, or {from: 1, to: 10, by: 1}"))
+		problems.Add(values.Pos().Errorf("this variable has no values").WithHint("give a list, or {from: 1, to: 10, by: 1}"))
 	}
 	return choices
 }

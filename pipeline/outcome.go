@@ -191,7 +191,8 @@ func (r *Results) Unmet() (problems Diagnostics) {
 	for _, o := range r.Outcomes {
 		for _, check := range o.Checks {
 			if !check.Holds {
-				problems.add(check.Problem.At.Errorf("stage %q: %s", o.Name, check.Problem.Message).WithHint("%s", check.Problem.Hint))
+				problem := check.Problem.At.Errorf("stage %q: %s", o.Name, check.Problem.Message)
+				problems = append(problems, problem.WithHint("%s", check.Problem.Hint))
 			}
 		}
 	}

@@ -46,8 +46,8 @@ func (p *Planner) Keys() []string { return p.step.Written().Keys() }
 
 // At is the position of a key, or of the stage's name if it lacks that key.
 func (p *Planner) At(key string) Pos {
-	if found, ok := p.step.body.find(key); ok {
-		return found.key.pos()
+	if found, ok := p.step.body.Find(key); ok {
+		return found.Key.Pos()
 	}
 	return p.step.At
 }
@@ -57,7 +57,7 @@ func (p *Planner) At(key string) Pos {
 func (p *Planner) Errorf(at Pos, format string, args ...any) *Diagnostic {
 	d := at.Errorf(format, args...)
 	if p.Sound() {
-		p.loader.problems.add(d)
+		p.loader.problems.Add(d)
 	}
 	return d
 }
@@ -93,7 +93,7 @@ func (p *Planner) Matrix(ref Ref) Map[string] {
 func (p *Planner) Table(ref Ref) Shape {
 	shape := p.Shape(ref)
 	if !shape.IsTable && !shape.Unknown {
-		p.loader.problems.add(ref.At.Errorf("%q is a %s stage, and a table is needed here", ref.Name, p.KindOf(ref)).
+		p.loader.problems.Add(ref.At.Errorf("%q is a %s stage, and a table is needed here", ref.Name, p.KindOf(ref)).
 			WithHint("name a stage that loads, cleans or samples data"))
 		shape.Unknown = true
 	}
@@ -105,7 +105,7 @@ func (p *Planner) Column(table Shape, name Text) bool {
 	if table.Unknown || name.Value == "" && !p.Sound() || slices.Contains(table.Columns, name.Value) {
 		return true
 	}
-	p.loader.problems.add(name.At.Errorf("there is no column %q", name.Value).WithHint("%s", text.Suggest(name.Value, "columns", table.Columns)))
+	p.loader.problems.Add(name.At.Errorf("there is no column %q", name.Value).WithHint("%s", text.Suggest(name.Value, "columns", table.Columns)))
 	return false
 }
 
@@ -117,11 +117,11 @@ func (p *Planner) Random() { p.step.random = true }
 func (p *Planner) Reads(name Text) (File, bool) {
 	study, problems := p.loader.Study, &p.loader.problems
 	if strings.ContainsFunc(name.Value, unicode.IsControl) {
-		problems.add(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").WithHint("write the path with /"))
+		problems.Add(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").WithHint("write the path with /"))
 		return File{}, false
 	}
 	if strings.Contains(name.Value, "://") {
-		problems.add(name.At.Errorf("refit reads files, not addresses").WithHint("download the data into the study's folder, and name the file"))
+		problems.Add(name.At.Errorf("refit reads files, not addresses").WithHint("download the data into the study's folder, and name the file"))
 		return File{}, false
 	}
 	file := File{Name: path.Clean(strings.ReplaceAll(name.Value, `\`, "/"))}
@@ -133,9 +133,9 @@ func (p *Planner) Reads(name Text) (File, bool) {
 	}
 	switch info, err := os.Stat(file.Path); {
 	case err != nil:
-		problems.add(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
+		problems.Add(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
 	case !info.Mode().IsRegular():
-		problems.add(name.At.Errorf("%s is not a file", file.Name).WithHint(`load each file by name, and put them together with "append"`))
+		problems.Add(name.At.Errorf("%s is not a file", file.Name).WithHint(`load each file by name, and put them together with "append"`))
 	default:
 		p.step.Files = append(p.step.Files, file)
 		return file, true

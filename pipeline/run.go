@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"refit/data"
+	"refit/internal/spectree"
 	"refit/internal/store"
 )
 
@@ -170,13 +171,13 @@ func (r *runner) settle(o *Outcome) {
 		return
 	}
 	if err := r.obtain(o); err != nil {
-		o.Status, o.Problem, o.unstored = Failed, placed(err, o.At), errors.Is(err, store.ErrUnwritable)
+		o.Status, o.Problem, o.unstored = Failed, spectree.Placed(err, o.At), errors.Is(err, store.ErrUnwritable)
 		return
 	}
 	if o.Done() && len(o.Expect) > 0 {
 		if err := o.checkExpectations(); err != nil {
 			o.Status = Failed
-			o.Problem = placed(err, o.At)
+			o.Problem = spectree.Placed(err, o.At)
 			o.record = nil
 		}
 	}

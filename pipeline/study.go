@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"refit/internal/atomicfile"
+	"refit/internal/spectree"
 	"refit/internal/text"
 )
 
@@ -63,7 +64,7 @@ type Step struct {
 
 	study      *Study
 	inputs     []input
-	body       *node
+	body       *spectree.Node
 	shape      Shape
 	broken     bool
 	incomplete []string // the keys whose values have mistakes
@@ -114,8 +115,8 @@ func (s *Step) IsTable() bool { return s.shape.IsTable }
 // Written lists the stage's keys with their values on one line, variables filled in.
 func (s *Step) Written() Map[string] {
 	var written Map[string]
-	for _, p := range s.body.pairs {
-		written.Add(p.key.text, p.value.flow())
+	for _, p := range s.body.Pairs {
+		written.Add(p.Key.Text, p.Value.Flow())
 	}
 	return written
 }
@@ -139,18 +140,18 @@ func Load(path string, kinds []Kind, options LoadOptions) (*Study, error) {
 			return nil, Diagnostics{err}
 		}
 	}
-	content := decodeText(raw)
+	content := spectree.DecodeText(raw)
 	sum := sha256.Sum256([]byte(content))
 	study := &Study{
 		Path: path, SHA256: hex.EncodeToString(sum[:]), Settings: options.Settings,
 		byName: map[string]*Step{}, matrices: map[string][]*Step{}, locate: options.Locate,
 	}
 	l := loader{Study: study, kinds: kinds}
-	if root := parseSource(path, content, &l.problems); root != nil {
+	if root := spectree.Parse(path, content, &l.problems); root != nil {
 		l.read(root)
 	}
 	if len(l.problems) > 0 {
-		return nil, l.problems.tidy()
+		return nil, l.problems.Tidy()
 	}
 	return study, nil
 }
@@ -161,11 +162,11 @@ func readSpec(path string) ([]byte, *Diagnostic) {
 		return nil, Pos{}.Errorf("cannot open the spec %s: %v", path, atomicfile.Cause(err)).WithHint("%s", nearbyFile(path, `"refit init" writes one to start from`))
 	}
 	defer file.Close()
-	raw, err := io.ReadAll(io.LimitReader(file, maxSpecBytes+1))
+	raw, err := io.ReadAll(io.LimitReader(file, spectree.MaxBytes+1))
 	switch {
 	case err != nil:
 		return nil, Pos{}.Errorf("cannot read the spec %s: %v", path, atomicfile.Cause(err)).WithHint("name the study's YAML file")
-	case len(raw) > maxSpecBytes:
+	case len(raw) > spectree.MaxBytes:
 		return nil, Pos{}.Errorf("%s is larger than 4 MiB, the limit for a spec", path).WithHint("name the study's YAML file, not its data")
 	}
 	return raw, nil
@@ -238,36 +239,36 @@ func (s *Study) noSuchStage(name Text) *Diagnostic {
 type loader struct {
 	*Study
 	kinds    []Kind
-	problems Diagnostics
+	problems spectree.Problems
 	// unusable holds the names whose own mistakes make later mentions of them moot.
 	unusable map[string]bool
 	written  map[string]*Step
 }
 
-func (l *loader) read(root *node) {
-	stages := root.get("stages")
-	if root.kind != mapNode {
-		l.problems.add(root.pos().Errorf("this is not a spec").WithHint(`a spec starts with "refit: 1" and has "stages:"; "refit init" writes one`))
+func (l *loader) read(root *spectree.Node) {
+	stages := root.Get("stages")
+	if root.Kind != spectree.Mapping {
+		l.problems.Add(root.Pos().Errorf("this is not a spec").WithHint(`a spec starts with "refit: 1" and has "stages:"; "refit init" writes one`))
 		return
 	}
-	vars := readVars(root.get("vars"), l.Settings, &l.problems)
+	vars := spectree.ReadVars(root.Get("vars"), l.Settings, &l.problems)
 	d := decoder{problems: &l.problems, unknownKey: func(key string, known []string) string {
 		return text.Suggest(key, "keys", append(known, "vars", "stages"))
 	}}
-	d.into(vars.substitute(root.without("vars", "stages"), &l.problems), &l.Header, "the spec")
-	if version := root.get("refit"); version == nil {
-		l.problems.add(root.pos().Errorf("the spec does not give its format version").WithHint(`add "refit: 1" as its first line`))
-	} else if x, ok := parseNumber(version.text); ok && x != FormatVersion {
-		l.problems = Diagnostics{version.pos().Errorf("this refit reads format version %d, not %s", FormatVersion, version.text).WithHint("install a newer refit")}
+	d.into(vars.Substitute(root.Without("vars", "stages"), &l.problems), &l.Header, "the spec")
+	if version := root.Get("refit"); version == nil {
+		l.problems.Add(root.Pos().Errorf("the spec does not give its format version").WithHint(`add "refit: 1" as its first line`))
+	} else if x, ok := parseNumber(version.Text); ok && x != FormatVersion {
+		l.problems = spectree.Problems{version.Pos().Errorf("this refit reads format version %d, not %s", FormatVersion, version.Text).WithHint("install a newer refit")}
 		return
 	}
-	if stages == nil || len(stages.pairs) == 0 {
-		l.problems.add(root.pos().Errorf("the spec has no stages").WithHint(`under "stages:", indent one name for each, such as "survey: {load: survey.csv}"`))
+	if stages == nil || len(stages.Pairs) == 0 {
+		l.problems.Add(root.Pos().Errorf("the spec has no stages").WithHint(`under "stages:", indent one name for each, such as "survey: {load: survey.csv}"`))
 		return
 	}
 	l.unusable, l.written = map[string]bool{}, map[string]*Step{}
-	for _, p := range stages.pairs {
-		l.expand(p.key, p.value, vars)
+	for _, p := range stages.Pairs {
+		l.expand(p.Key, p.Value, vars)
 	}
 	for _, step := range l.Steps {
 		if step.Kind != "" {
@@ -283,32 +284,32 @@ func (l *loader) read(root *node) {
 var stageNamePattern = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_ .-]*$`)
 
 // expand adds the steps that one entry of "stages" stands for.
-func (l *loader) expand(name, body *node, vars scope) {
+func (l *loader) expand(name, body *spectree.Node, vars spectree.Scope) {
 	members := []member{{}}
-	switch matrix := body.get("matrix"); {
-	case !stageNamePattern.MatchString(name.text):
+	switch matrix := body.Get("matrix"); {
+	case !stageNamePattern.MatchString(name.Text):
 		members = nil
-		l.problems.add(name.pos().Errorf("%q cannot name a stage", name.text).WithHint("use letters, digits, _ and -"))
-	case body.kind != mapNode:
+		l.problems.Add(name.Pos().Errorf("%q cannot name a stage", name.Text).WithHint("use letters, digits, _ and -"))
+	case body.Kind != spectree.Mapping:
 		members = nil
-		l.problems.add(name.pos().Errorf("stage %q must be a mapping", name.text).WithHint("indent its keys below its name, starting with its kind, such as \"load: survey.csv\""))
+		l.problems.Add(name.Pos().Errorf("stage %q must be a mapping", name.Text).WithHint("indent its keys below its name, starting with its kind, such as \"load: survey.csv\""))
 	case matrix != nil:
-		members = expandMatrix(vars.substitute(matrix, &l.problems), maxStages-len(l.Steps), &l.problems)
+		members = expandMatrix(vars.Substitute(matrix, &l.problems), maxStages-len(l.Steps), &l.problems)
 	}
-	l.unusable[name.text] = len(members) == 0
+	l.unusable[name.Text] = len(members) == 0
 	for _, m := range members {
 		known := len(l.problems)
-		step := &Step{Name: m.name(name.text), Group: name.text, Matrix: m.labels, At: name.pos(), study: l.Study}
-		step.body = slices.Concat(vars, m.values).substitute(body.without("matrix"), &l.problems)
+		step := &Step{Name: m.name(name.Text), Group: name.Text, Matrix: m.labels, At: name.Pos(), study: l.Study}
+		step.body = slices.Concat(vars, m.values).Substitute(body.Without("matrix"), &l.problems)
 		if len(l.problems) == known {
 			l.findKind(step)
 		}
 		if l.byName[step.Name] != nil {
-			l.problems.add(name.pos().Errorf("two members of this matrix are named %q", step.Name).WithHint("label the values, as in {a: first value, b: second value}"))
+			l.problems.Add(name.Pos().Errorf("two members of this matrix are named %q", step.Name).WithHint("label the values, as in {a: first value, b: second value}"))
 		}
 		l.Steps, l.byName[step.Name] = append(l.Steps, step), step
 		if m.labels != nil {
-			l.matrices[name.text] = append(l.matrices[name.text], step)
+			l.matrices[name.Text] = append(l.matrices[name.Text], step)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"refit/internal/jsonvalue"
+	"refit/internal/spectree"
 )
 
 func marshal(value any) ([]byte, error) { return jsonvalue.Marshal(value) }
@@ -17,6 +18,8 @@ type Text struct {
 	Value string
 	At    Pos
 }
+
+func textOf(n *spectree.Node) Text { return Text{n.Text, n.Pos()} }
 
 // MarshalJSON writes the value alone.
 func (t Text) MarshalJSON() ([]byte, error) { return marshal(t.Value) }
