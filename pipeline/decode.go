@@ -239,12 +239,18 @@ func (b bounds) hold(x float64) bool {
 
 func (b bounds) String() string {
 	var words []string
-	if !math.IsInf(b.low, 0) {
-		words = append(words, map[bool]string{true: "above ", false: "at least "}[b.openLow]+text.Number(b.low))
+	add := func(bound float64, open bool, ifOpen, ifClosed string) {
+		if math.IsInf(bound, 0) {
+			return
+		}
+		word := ifClosed
+		if open {
+			word = ifOpen
+		}
+		words = append(words, word+" "+text.Number(bound))
 	}
-	if !math.IsInf(b.high, 0) {
-		words = append(words, map[bool]string{true: "below ", false: "at most "}[b.openHigh]+text.Number(b.high))
-	}
+	add(b.low, b.openLow, "above", "at least")
+	add(b.high, b.openHigh, "below", "at most")
 	return text.List(words, "and")
 }
 

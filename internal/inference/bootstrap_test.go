@@ -40,8 +40,11 @@ func TestResamplerDrawsMultinomials(t *testing.T) {
 		draws         float64
 		chances, size []float64
 	}{
-		"rows":        {inference.Resampler{Rows: 4}, 4, []float64{0.25, 0.25, 0.25, 0.25}, nil},
-		"frequencies": {inference.Resampler{Rows: 4, Frequency: frequency}, 40, []float64{0.025, 0.75, 0.1, 0.125}, nil},
+		"rows": {inference.Resampler{Rows: 4}, 4, []float64{0.25, 0.25, 0.25, 0.25}, nil},
+		"frequencies": {
+			inference.Resampler{Rows: 4, Frequency: frequency},
+			40, []float64{0.025, 0.75, 0.1, 0.125}, nil,
+		},
 		"clusters": {
 			inference.Resampler{Rows: 4, Frequency: frequency, Clusters: &clusters},
 			3, slices.Repeat([]float64{1.0 / 3}, 4), frequency,
@@ -64,7 +67,8 @@ func TestResamplerDrawsMultinomials(t *testing.T) {
 			size := numeric.At(c.size, row)
 			wantMean, wantVariance := size*c.draws*p, size*size*c.draws*p*(1-p)
 			variance := squares[row] - means[row]*means[row]
-			if math.Abs(means[row]-wantMean) > 5*math.Sqrt(wantVariance/samples) || !near(variance/wantVariance, 1, 0.07) {
+			se := math.Sqrt(wantVariance / samples)
+			if math.Abs(means[row]-wantMean) > 5*se || !near(variance/wantVariance, 1, 0.07) {
 				t.Errorf("%s: row %d has mean %v and variance %v, want %v and %v",
 					name, row, means[row], variance, wantMean, wantVariance)
 			}

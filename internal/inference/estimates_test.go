@@ -25,11 +25,15 @@ func TestIntervals(t *testing.T) {
 	for name, c := range map[string]struct{ got, want inference.Interval }{
 		"a parameter": {
 			normal.Parameter(0),
-			inference.Interval{Estimate: 3, SE: 2, Statistic: 1.5, P: math.Erfc(1.5 / math.Sqrt2), Low: 3 - 2*z, High: 3 + 2*z},
+			inference.Interval{
+				Estimate: 3, SE: 2, Statistic: 1.5, P: math.Erfc(1.5 / math.Sqrt2), Low: 3 - 2*z, High: 3 + 2*z,
+			},
 		},
 		"a difference, of variance 2 + 4 - 2": {
 			normal.Delta(function(-2, -1, 1)),
-			inference.Interval{Estimate: -2, SE: 2, Statistic: -1, P: math.Erfc(1 / math.Sqrt2), Low: -2 - 2*z, High: -2 + 2*z},
+			inference.Interval{
+				Estimate: -2, SE: 2, Statistic: -1, P: math.Erfc(1 / math.Sqrt2), Low: -2 - 2*z, High: -2 + 2*z,
+			},
 		},
 		"t with one degree of freedom, which is Cauchy's, with quartiles at ±1": {
 			twoEstimates(1).At(0.5).Parameter(0),

@@ -51,8 +51,12 @@ func TestIntervalsCover(t *testing.T) {
 		"robust": {Sandwich: true, Adjusted: true}, "cluster": {Adjusted: true},
 	} {
 		random, covered := rand.New(rand.NewPCG(1, 2)), 0.0
+		clusterSize := 1
+		if name == "cluster" {
+			clusterSize = 5
+		}
 		for range 500 {
-			problem, groups := probitSample(800, map[bool]int{true: 5, false: 1}[name == "cluster"], random)
+			problem, groups := probitSample(800, clusterSize, random)
 			if name == "cluster" {
 				kind.Clusters = []numeric.Groups{groups}
 			}

@@ -49,7 +49,8 @@ func TestOnlyTheStudysOwnOutdatedFilesAreRemoved(t *testing.T) {
 	if err != nil || !slices.Equal(left, []string{ledgerFile, "current", "edited", "failed", "others", "users"}) {
 		t.Errorf("the folder holds %q (%v)", left, err)
 	}
-	if len(notices) != 2 || !strings.Contains(notices[0], "was edited") || !strings.Contains(notices[1], "out of date") {
+	if len(notices) != 2 || !strings.Contains(notices[0], "was edited") ||
+		!strings.Contains(notices[1], "out of date") {
 		t.Errorf("the notices are %q", notices)
 	}
 }
