@@ -49,7 +49,8 @@ func (s Store) Content(file File) ([]byte, error) {
 
 // ResultDigest hashes all that another stage may read of the record, apart from its table.
 func (r *Record) ResultDigest() string {
-	return DigestOf([]any{r.Result, r.Incidental, r.State, r.Warnings, r.Notes})
+	// The result and the state are JSON already, and encoding would scan them again.
+	return DigestOf([]any{Digest(r.Result.JSON()), Digest(r.State), r.Incidental, r.Warnings, r.Notes})
 }
 
 func (r *Record) blobIDs() (ids []string) {

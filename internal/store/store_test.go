@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"refit/internal/jsonvalue"
 )
 
 func must(t *testing.T, err error) {
@@ -45,6 +47,31 @@ func TestDamageIsNoticed(t *testing.T) {
 	}
 	if _, err := s.Record(other); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("a missing record gives %v", err)
+	}
+}
+
+// Were it not so, a cached stage would rerun the stages that need it.
+func TestResultDigestSurvivesStorage(t *testing.T) {
+	s := Store{t.TempDir()}
+	result := jsonvalue.Object{{Key: "a<b", Value: []byte(`["<é>",1.10]`)}}
+	digests := map[string]bool{}
+	records := []*Record{
+		{State: []byte("null")},
+		{State: []byte(`{"x":"<"}`)},
+		{State: []byte("null"), Result: result},
+		{State: []byte("null"), Result: result, Incidental: []string{"a<b"}},
+	}
+	for _, record := range records {
+		must(t, s.SaveRecord("key", record))
+		stored, err := s.Record("key")
+		must(t, err)
+		if stored.ResultDigest() != record.ResultDigest() {
+			t.Errorf("%+v is read back as %+v", record, stored)
+		}
+		digests[record.ResultDigest()] = true
+	}
+	if len(digests) != len(records) {
+		t.Errorf("%d different records have %d digests", len(records), len(digests))
 	}
 }
 
