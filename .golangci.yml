@@ -21,6 +21,8 @@ linters:
     rules:
       - {linters: [errcheck], source: "defer .*Close\\(\\)"}
       - {linters: [revive], text: "error-strings"}
+      # These methods are documented once, at the interfaces that they meet.
+      - {linters: [revive], path: "stages/internal/(family|hypothesis)/", text: "exported method .* should have comment"}
 formatters:
   enable: [gofmt]
 issues:

@@ -45,7 +45,7 @@ type Log struct {
 	Notes, Warnings []text.Message
 }
 
-// Note records a guess.
+// Note records a guess. In the format, {2} is the second argument, and {2|row|rows} chooses by whether it is 1.
 func (l *Log) Note(format string, args ...any) { l.Notes = append(l.Notes, text.Say(format, args...)) }
 
 // Warn records something that may be wrong.
@@ -76,7 +76,7 @@ func TidyNames(raw []string, log *Log) []string {
 			names[j] = fmt.Sprintf("%s_%d", stem, suffix)
 		}
 		if name != "" && names[j] != name {
-			log.Warn(`more than one column is named "%s"; column %s is read as "%s"`, name, j+1, names[j])
+			log.Warn(`more than one column is named "{1}"; column {2} is read as "{3}"`, name, j+1, names[j])
 		}
 		taken[names[j]] = true
 	}

@@ -1,115 +1,125 @@
-// Package stages holds the kinds of stage that a spec may use.
+// Package stages is the table of the kinds of stage that a spec may use.
 //
-// Each kind is a struct of options that checks itself, calls the engine, and
-// shapes its result and its part of a report. To add one, write its file and
-// add its line to Kinds, models or tests.
+// Each kind is a struct of keys, in a package under internal, that checks itself, calls the engine, and
+// shapes its result and its part of a report. docs/architecture.md says how to add one.
 package stages
 
-import "refit/pipeline"
+import (
+	"refit/pipeline"
+	"refit/stages/internal/family/binary"
+	"refit/stages/internal/family/censored"
+	"refit/stages/internal/family/game"
+	"refit/stages/internal/family/linear"
+	"refit/stages/internal/family/sector"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/hypothesis"
+	"refit/stages/internal/page"
+	"refit/stages/internal/post"
+	"refit/stages/internal/report"
+	"refit/stages/internal/table"
+)
 
 // Kinds returns every kind of stage, for pipeline.Load.
 func Kinds() []pipeline.Kind {
+	var fits, simulations []pipeline.Variant
+	for _, m := range models {
+		fits = append(fits, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.fit})
+		if m.simulate != nil {
+			simulations = append(simulations, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.simulate})
+		}
+	}
 	return []pipeline.Kind{
-		{Name: "load", Doc: "Reads a data file as a table.", New: blank[load]},
+		{Name: "load", New: blank[table.Load], Doc: "Reads a data file as a table."},
 		{
-			Name: "generate", Doc: "Makes a table of simulated columns.", New: blank[generate],
-			Properties: pipeline.Properties{Simulated: true},
+			Name: "generate", New: blank[table.Generate], Properties: pipeline.Properties{Simulated: true},
+			Doc: "Makes a table of simulated columns.",
 		},
-		{Name: "clean", Doc: "Changes a table's columns. Its keys apply in the order written.", New: blank[clean]},
+		{Name: "clean", New: blank[table.Clean], Doc: "Changes a table's columns. Its keys apply in the order written."},
 		{
-			Name: "sample", Doc: "Keeps the rows that meet some conditions, and counts the rows that each one drops.", New: blank[selection],
-			Properties: pipeline.Properties{ShowsCountsOnly: true},
+			Name: "sample", New: blank[table.Sample], Properties: pipeline.Properties{ShowsCountsOnly: true},
+			Doc: "Keeps the rows that meet some conditions, and counts the rows that each one drops.",
 		},
-		{Name: "join", Doc: "Matches the rows of two tables by key.", New: blank[join]},
-		{Name: "append", Doc: "Puts tables end to end.", New: blank[stacking]},
-		{Name: "aggregate", Doc: "Makes a table with one row for each group.", New: blank[aggregate]},
+		{Name: "join", New: blank[table.Join], Doc: "Matches the rows of two tables by key."},
+		{Name: "append", New: blank[table.Append], Doc: "Puts tables end to end."},
+		{Name: "aggregate", New: blank[table.Aggregate], Doc: "Makes a table with one row for each group."},
 		{
-			Name: "collect", Doc: "Makes a table of results, with a row for each stage and a column for each matrix variable.", New: blank[collect],
-			Properties: pipeline.Properties{Gathers: true, RowsAreResults: true},
+			Name: "collect", New: blank[table.Collect], Properties: pipeline.Properties{Gathers: true, RowsAreResults: true},
+			Doc: "Makes a table of results, with a row for each stage and a column for each matrix variable.",
 		},
-		{Name: "describe", Doc: "Summarizes a table's columns.", New: blank[describe]},
-		{Name: "save", Doc: "Writes a table to a file in the output folder.", New: blank[save]},
+		{Name: "describe", New: blank[table.Describe], Doc: "Summarizes a table's columns."},
+		{Name: "save", New: blank[table.Save], Doc: "Writes a table to a file in the output folder."},
+		{Name: "fit", Variants: fits, Properties: pipeline.Properties{SideBySide: true}, Doc: "Fits a model."},
+		{Name: "test", Variants: tests, Doc: "Tests a hypothesis, or compares fits."},
+		{Name: "effects", New: blank[post.Effects], Doc: "Gives the effect of each data column on what a fit predicts."},
+		{Name: "derived", New: blank[post.Derived], Doc: "Estimates functions of a fit's coefficients, by the delta method."},
+		{Name: "predict", New: blank[post.Predict], Doc: "Makes a table: the data, with a fit's predictions as new columns."},
 		{
-			Name: "fit", Doc: "Fits a model.", Variants: fitVariants(),
-			Properties: pipeline.Properties{SideBySide: true},
-		},
-		{Name: "test", Doc: "Tests a hypothesis, or compares fits.", Variants: tests},
-		{Name: "effects", Doc: "Gives the effect of each data column on what a fit predicts.", New: blank[effects]},
-		{Name: "derived", Doc: "Estimates functions of a fit's coefficients, by the delta method.", New: blank[derived]},
-		{Name: "predict", Doc: "Makes a table: the data, with a fit's predictions as new columns.", New: blank[predict]},
-		{
-			Name: "simulate", Doc: "Makes a table: the data, with outcomes drawn from a fit or a model.", New: blank[resimulation], Variants: simulationVariants(),
-			Properties: pipeline.Properties{Simulated: true},
+			Name: "simulate", New: blank[post.SimulateFit], Variants: simulations, Properties: pipeline.Properties{Simulated: true},
+			Doc: "Makes a table: the data, with outcomes drawn from a fit or a model.",
 		},
 		{
-			Name: "report", Doc: "Writes a report, as `<stage name>.<format>` in the output folder.", New: blank[report],
-			Properties: pipeline.Properties{Gathers: true, Report: true},
+			Name: "report", New: blank[report.Report], Properties: pipeline.Properties{Gathers: true, Report: true},
+			Doc: "Writes a report, as `<stage name>.<format>` in the output folder.",
 		},
 	}
 }
 
-// A modelEntry is one model that can be fitted and, if it has simulate, simulated.
-type modelEntry struct {
-	name, doc     string
-	fit, simulate func() pipeline.Stage
-}
-
-func models() []modelEntry {
-	return []modelEntry{
-		{"ols", "Ordinary or weighted least squares.", blank[olsFit], blank[simulationOf[normalRegression]]},
-		{"2sls", "Two-stage least squares.", blank[instrumentedFit], nil},
-		{"liml", "Limited-information maximum likelihood.", blank[instrumentedFit], nil},
-		{"gmm", "Two-step efficient GMM.", blank[instrumentedFit], nil},
-		{"control_function", "Least squares with the first-stage residuals added.", blank[instrumentedFit], nil},
-		likelihoodEntry[singleIndex[logit]]("logit", "Binary choice with logistic errors."),
-		likelihoodEntry[singleIndex[probit]]("probit", "Binary choice with normal errors."),
-		{"max_score", "Manski's maximum score, for binary choice with errors of any distribution whose median is zero.", blank[maxScoreFit], nil},
-		{"klein_spady", "Klein and Spady's estimator, for binary choice with an estimated link.", blank[kleinSpadyFit], nil},
-		likelihoodEntry[biprobit]("biprobit", "The bivariate probit. One outcome may be a term of the other's equation."),
-		likelihoodEntry[nash]("nash", "Bjorn and Vuong's game in which two players move at once."),
-		likelihoodEntry[stackelberg]("stackelberg", "Bjorn and Vuong's game in which one player moves first."),
-		likelihoodEntry[tobit]("tobit", "A regression whose outcome is censored."),
-		{"heckman", "Heckman's model of an outcome seen only in the rows selected.", blank[heckmanFit], blank[simulationOf[heckman]]},
-		likelihoodEntry[sectorChoice]("sector_choice", "Lemieux's structural probit for work in two sectors."),
-		likelihoodEntry[sectorHours]("sector_hours", "Lemieux's model of the hours in two sectors."),
-		likelihoodEntry[sectorWages]("sector_wages", "Lemieux's model of the hours and wages in two sectors."),
-	}
+var models = []model{
+	simulated[linear.Normal](estimator[linear.OLS]("ols", "Ordinary or weighted least squares.")),
+	estimator[linear.Instrumented]("2sls", "Two-stage least squares."),
+	estimator[linear.Instrumented]("liml", "Limited-information maximum likelihood."),
+	estimator[linear.Instrumented]("gmm", "Two-step efficient GMM."),
+	estimator[linear.Instrumented]("control_function", "Least squares with the first-stage residuals added."),
+	likelihood[binary.Logit]("logit", "Binary choice with logistic errors."),
+	likelihood[binary.Probit]("probit", "Binary choice with normal errors."),
+	estimator[binary.MaxScore]("max_score", "Manski's maximum score, for binary choice with errors of any distribution whose median is zero."),
+	estimator[binary.KleinSpady]("klein_spady", "Klein and Spady's estimator, for binary choice with an estimated link."),
+	likelihood[game.Biprobit]("biprobit", "The bivariate probit. One outcome may be a term of the other's equation."),
+	likelihood[game.Nash]("nash", "Bjorn and Vuong's game in which two players move at once."),
+	likelihood[game.Stackelberg]("stackelberg", "Bjorn and Vuong's game in which one player moves first."),
+	likelihood[censored.Tobit]("tobit", "A regression whose outcome is censored."),
+	simulated[censored.Selection](estimator[censored.Heckman]("heckman", "Heckman's model of an outcome seen only in the rows selected.")),
+	likelihood[sector.Choice]("sector_choice", "Lemieux's structural probit for work in two sectors."),
+	likelihood[sector.Hours]("sector_hours", "Lemieux's model of the hours in two sectors."),
+	likelihood[sector.Wages]("sector_wages", "Lemieux's model of the hours and wages in two sectors."),
 }
 
 var tests = []pipeline.Variant{
-	{Name: "wald", Doc: "The Wald test of restrictions on one fit.", New: blank[waldTest]},
-	{Name: "lm", Doc: "The score (Lagrange multiplier) test of two nested fits.", New: blank[scoreTest]},
-	{Name: "criteria", Doc: "The information criteria of several fits.", New: blank[criteriaTest]},
-	{Name: "lr", Doc: "The likelihood-ratio test of two nested fits.", New: blank[ratioTest]},
-	{Name: "anderson_rubin", Doc: "The test of endogenous coefficients, and their confidence set, that weak instruments do not spoil.", New: blank[andersonRubinTest]},
-	{Name: "vuong", Doc: "Vuong's test of which of two models is closer to the truth, for each pair of fits.", New: blank[vuongTest]},
-	{Name: "cox", Doc: "Cox's test of each of two fits against the other, by parametric bootstrap.", New: blank[coxTest]},
+	{Name: "wald", New: blank[hypothesis.Wald], Doc: "The Wald test of restrictions on one fit."},
+	{Name: "lm", New: blank[hypothesis.Score], Doc: "The score (Lagrange multiplier) test of two nested fits."},
+	{Name: "criteria", New: blank[hypothesis.Criteria], Doc: "The information criteria of several fits."},
+	{Name: "lr", New: blank[hypothesis.LikelihoodRatio], Doc: "The likelihood-ratio test of two nested fits."},
+	{Name: "anderson_rubin", New: blank[hypothesis.AndersonRubin], Doc: "The test of endogenous coefficients, and their confidence set, that weak instruments do not spoil."},
+	{Name: "vuong", New: blank[hypothesis.Vuong], Doc: "Vuong's test of which of two models is closer to the truth, for each pair of fits."},
+	{Name: "cox", New: blank[hypothesis.Cox], Doc: "Cox's test of each of two fits against the other, by parametric bootstrap."},
 }
 
-// blank makes a stage with no option set.
+// blank makes a stage with no key set.
 func blank[T any, P interface {
 	*T
-	pipeline.Stage
+	page.Stage
 }]() pipeline.Stage {
 	return P(new(T))
 }
 
-func likelihoodEntry[M likelihoodModel](name, doc string) modelEntry {
-	return modelEntry{name, doc, blank[likelihoodFitOf[M]], blank[simulationOf[M]]}
+// A model can be fitted and, if it has simulate, simulated at parameters that a spec gives.
+type model struct {
+	name, doc     string
+	fit, simulate func() pipeline.Stage
 }
 
-func fitVariants() (variants []pipeline.Variant) {
-	for _, m := range models() {
-		variants = append(variants, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.fit})
-	}
-	return variants
+// likelihood enters a model that the likelihood engine computes.
+func likelihood[M fit.Likelihood](name, doc string) model {
+	return simulated[M](estimator[fit.ByLikelihood[M]](name, doc))
 }
 
-func simulationVariants() (variants []pipeline.Variant) {
-	for _, m := range models() {
-		if m.simulate != nil {
-			variants = append(variants, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.simulate})
-		}
-	}
-	return variants
+// estimator enters a model that computes itself.
+func estimator[E any, P fit.EstimatorOf[E]](name, doc string) model {
+	return model{name: name, doc: doc, fit: func() pipeline.Stage { return fit.NewStage[E, P]() }}
+}
+
+// simulated adds the structure that a model is drawn from.
+func simulated[S fit.Structure](m model) model {
+	m.simulate = blank[post.SimulateModel[S]]
+	return m
 }

@@ -84,7 +84,7 @@ func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*di
 		best.noteDelimiter(log)
 	}
 	if best.titles > 0 {
-		log.Note("the column names are on line %s; the text above them is skipped", best.bodyLine-1)
+		log.Note("the column names are on line {1}; the text above them is skipped", best.bodyLine-1)
 	}
 	if best.rowNames {
 		best.header = slices.Insert(best.header, 0, "")
@@ -94,9 +94,9 @@ func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*di
 
 func (d *dialect) noteDelimiter(log *data.Log) {
 	if name, named := delimiterNames[d.delimiter]; named {
-		log.Note("the delimiter is read as %s", name)
+		log.Note("the delimiter is read as {1}", name)
 	} else if d.delimiter != ',' && d.delimiter != oneColumn {
-		log.Note("the delimiter is read as %s", `"`+string(rune(d.delimiter))+`"`)
+		log.Note("the delimiter is read as {1}", `"`+string(rune(d.delimiter))+`"`)
 	}
 }
 

@@ -103,10 +103,10 @@ func chooseEncoding(start []byte, declared string, log *data.Log) (encoding.Enco
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), nil
 	case has("\xff\xfe"), has("\xfe\xff"), 4*zeros[1] > len(start) && 10*zeros[0] < zeros[1]:
-		log.Note("the text is read as %s", "UTF-16")
+		log.Note("the text is read as {1}", "UTF-16")
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), nil
 	case 4*zeros[0] > len(start) && 10*zeros[1] < zeros[0]:
-		log.Note("the text is read as %s", "UTF-16")
+		log.Note("the text is read as {1}", "UTF-16")
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), nil
 	case declared == "":
 		return nil, nil

@@ -171,7 +171,7 @@ func (r *reader) countRows() (int, error) {
 		for i, note := range notes {
 			if note.row == rows-len(notes)+i && note.row > 0 && !cells.IsNumber(note.text) &&
 				(numbers[note.row] > numbers[note.row-1]+1 || cells.IsFootnote(note.text)) {
-				r.log.Note("the text from line %s on is skipped as a footnote", note.line)
+				r.log.Note("the text from line {1} on is skipped as a footnote", note.line)
 				rows, notes = note.row, notes[:i]
 				break
 			}
@@ -184,7 +184,7 @@ func (r *reader) countRows() (int, error) {
 	}
 	if len(r.columns) == 1 && rows > 0 {
 		if empty := int(r.lineNumbers(rows)[rows-1]) - r.bodyLine + 1 - rows; empty > 0 {
-			r.log.Note("%s empty {line is|lines are} skipped", empty)
+			r.log.Note("{1} empty {1|line is|lines are} skipped", empty)
 		}
 	}
 	return rows, nil

@@ -175,8 +175,8 @@ func (t *tally) add(e *Evaluator, row, length int) {
 
 func (t *tally) report(c call) {
 	if t.count > 0 {
-		c.Warnings = append(c.Warnings, text.Say("%s is undefined in %s {row|rows} (first: %s), where it counts as missing",
-			c.node.Title(), t.count, c.Table.Place(t.first)))
+		c.Warnings = append(c.Warnings, text.Say("{1} is undefined in {2} {2|row|rows} (first: {3}), where it counts as missing",
+			c.node.Title(), t.count, text.Place(c.Table.Place(t.first))))
 	}
 }
 
@@ -329,7 +329,7 @@ func (c call) warnOfMisspelling(n *Node, column data.Column, written string) {
 		return
 	}
 	if closest := text.Closest(written, column.Levels()); closest != "" {
-		c.Warnings = append(c.Warnings, text.Say(`%s is never "%s"; did you mean "%s"?`, n.Title(), written, closest))
+		c.Warnings = append(c.Warnings, text.Say(`{1} is never "{2}"; did you mean "{3}"?`, n.Title(), written, closest))
 	}
 }
 

@@ -53,7 +53,7 @@ func silent(write func(io.Writer, *data.Table) error) func(io.Writer, *data.Tabl
 func writeCSV(w io.Writer, table *data.Table, log *data.Log) error {
 	guarded, err := csv.Write(w, table)
 	if guarded > 0 {
-		log.Warn("%s {cell|cells} that a spreadsheet would run as a formula got a leading apostrophe; Parquet, Arrow and xlsx keep such text as it is", guarded)
+		log.Warn("{1} {1|cell|cells} that a spreadsheet would run as a formula got a leading apostrophe; Parquet, Arrow and xlsx keep such text as it is", guarded)
 	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/text"
 )
 
 // finish applies the options that mean the same in every format.
@@ -36,7 +37,7 @@ func finish(table *data.Table, options data.ReadOptions, log *data.Log) (*data.T
 		}
 	}
 	if last := table.Rows() - 1; last > 1 && len(columns) > 1 && columns[0].Kind == data.Text && cells.IsTotal(columns[0].Format(last)) {
-		log.Warn(`the last row (%s) starts with "%s"; if it is a total, drop it with a sample stage`, table.Place(last), columns[0].Format(last))
+		log.Warn(`the last row ({1}) starts with "{2}"; if it is a total, drop it with a sample stage`, text.Place(table.Place(last)), columns[0].Format(last))
 	}
 	return table.WithColumns(columns), nil
 }
@@ -55,7 +56,7 @@ func blank(table *data.Table, column data.Column, codes []float64, log *data.Log
 		}
 	}
 	if infinite > 0 {
-		log.Warn(`"%s" has %s {cell|cells} like %s (first: %s), read as missing`, column.Name, infinite, "Inf", table.Place(first))
+		log.Warn(`"{1}" has {2} {2|cell|cells} like {3} (first: {4}), read as missing`, column.Name, infinite, "Inf", text.Place(table.Place(first)))
 	}
 }
 

@@ -45,7 +45,7 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table,
 			out[j] = r.textColumn(c, long)
 		}
 		if _, defined := labels[c.labelSet]; c.labelSet != "" && !defined && !r.tagged() {
-			log.Warn(`the value labels of "%s" are not in the file, which may be cut short after its data`, c.name)
+			log.Warn(`the value labels of "{1}" are not in the file, which may be cut short after its data`, c.name)
 		}
 		out[j].Label, out[j].ValueLabels = c.label, labels[c.labelSet]
 	}
@@ -215,9 +215,9 @@ func calendar(c *column, log *data.Log) data.Column {
 		}
 	}
 	if perYear > 0 {
-		log.Note(`each period in "%s" is read as the date of its first day`, c.name)
+		log.Note(`each period in "{1}" is read as the date of its first day`, c.name)
 	} else if unit == "C" {
-		log.Warn(`the times in "%s" count leap seconds, so they are read up to 27 seconds late`, c.name)
+		log.Warn(`the times in "{1}" count leap seconds, so they are read up to 27 seconds late`, c.name)
 	}
 	return data.NewColumn(c.name, kind, c.numbers)
 }

@@ -239,7 +239,7 @@ func (b *book) choose(wanted string, log *data.Log) (sheet, error) {
 		return sheet{}, fmt.Errorf(`%s has no visible sheet with any cells; name a hidden one under "sheet"`, b.file.Name)
 	}
 	if len(filled) > 1 {
-		log.Warn(`of %s sheets, "%s" is read; set "sheet" to choose`, len(filled), filled[0].Name)
+		log.Warn(`of {1} sheets, "{2}" is read; set "sheet" to choose`, len(filled), filled[0].Name)
 	}
 	return filled[0], nil
 }

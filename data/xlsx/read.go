@@ -57,7 +57,7 @@ func findLayout(file data.File, options data.ReadOptions, log *data.Log) (*layou
 		}
 	}
 	if l.headerRow = numbers[at]; at > 0 {
-		log.Note("the column names are on line %s; the text above them is skipped", l.headerRow)
+		log.Note("the column names are on line {1}; the text above them is skipped", l.headerRow)
 	}
 	header := sample[at]
 	for _, row := range sample[at:] {
@@ -159,7 +159,7 @@ func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*col
 		return true
 	})
 	if footnotes >= 0 {
-		log.Note("the text from line %s on is skipped as a footnote", int(rows[footnotes]))
+		log.Note("the text from line {1} on is skipped as a footnote", int(rows[footnotes]))
 		for row := footnotes; row < len(rows) && columns[first] != nil; row++ {
 			delete(columns[first].texts, row)
 		}
@@ -168,7 +168,7 @@ func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*col
 	for _, span := range merged {
 		_, corner, _ := strings.Cut(span, ":")
 		if _, row, _ := excelize.CellNameToCoordinates(corner); row >= l.headerRow && len(rows) > 0 && float64(row) <= rows[len(rows)-1] {
-			log.Warn("the table has merged cells, such as %s; only the first cell of each holds the value, and the others are read as missing", span)
+			log.Warn("the table has merged cells, such as {1}; only the first cell of each holds the value, and the others are read as missing", span)
 			break
 		}
 	}

@@ -8,10 +8,11 @@ import (
 )
 
 // A Message is a sentence kept apart from its arguments, so that a stored
-// warning can later be worded in a report's language.
+// warning or label can later be worded in a report's language.
 //
-// In Format each %s takes the next argument, and {one|many} chooses by the
-// latest numeric argument.
+// In Format, {2} is the second argument, and {2|row|rows} chooses by whether that
+// argument is 1. A translation may use the arguments in any order. Only formats
+// are translated, so a user's text must always be an argument.
 type Message struct {
 	Format string `json:"format"`
 	Args   []Arg  `json:"args,omitempty"`
@@ -19,71 +20,134 @@ type Message struct {
 
 // An Arg is one argument of a Message.
 type Arg struct {
-	Text    string `json:"text"`
+	Text    string `json:"text,omitempty"`
 	Numeric bool   `json:"numeric,omitempty"`
-	// Place marks a row's place in a file, whose words a language may translate.
-	Place bool `json:"place,omitempty"`
+	// Variable says that Text is a column or an expression, which a report shows by its label.
+	Variable bool `json:"variable,omitempty"`
+	// Message, if set, stands in place of Text.
+	Message *Message `json:"message,omitempty"`
 }
-
-var placePattern = regexp.MustCompile(`(^| )(line|row|group) \d+$`)
 
 // Digits marks a number that the caller has already formatted.
 type Digits string
 
-// Say builds a Message. Fractions are rounded to four significant digits.
+// Say builds a Message. Fractions are rounded to four significant digits, and long lists are cut.
 func Say(format string, args ...any) Message {
-	message := Message{Format: format}
+	message := Message{Format: numbered(format)}
 	for _, arg := range args {
-		var a Arg
-		switch v := arg.(type) {
-		case int:
-			a = Arg{Text: strconv.Itoa(v), Numeric: true}
-		case float64:
-			a = Arg{Text: Rounded(v, 4), Numeric: true}
-		case Digits:
-			a = Arg{Text: string(v), Numeric: true}
-		case []string:
-			if a.Text = strings.Join(v, ", "); len(v) > 13 {
-				a.Text = fmt.Sprintf("%s, … (+%d)", strings.Join(v[:12], ", "), len(v)-12)
-			}
-		default:
-			a.Text = fmt.Sprint(v)
-			a.Place = placePattern.MatchString(a.Text)
-		}
-		message.Args = append(message.Args, a)
+		message.Args = append(message.Args, argOf(arg))
 	}
 	return message
 }
 
-func (m Message) String() string { return m.Render(m.Format, ".") }
-
-// Render words the message with another format and decimal mark.
-func (m Message) Render(format, decimalMark string) string {
-	var out strings.Builder
-	args, singular := m.Args, false
-	for len(format) > 0 {
-		if strings.HasPrefix(format, "%s") && len(args) > 0 {
-			arg := args[0]
-			if arg.Numeric {
-				singular = arg.Text == "1"
-				arg.Text = strings.ReplaceAll(arg.Text, ".", decimalMark)
-			}
-			out.WriteString(arg.Text)
-			args, format = args[1:], format[2:]
-			continue
+func argOf(arg any) Arg {
+	const mostListed = 12
+	switch v := arg.(type) {
+	case int:
+		return Arg{Text: strconv.Itoa(v), Numeric: true}
+	case float64:
+		return Arg{Text: Rounded(v, 4), Numeric: true}
+	case Digits:
+		return Arg{Text: string(v), Numeric: true}
+	case Message:
+		return Arg{Message: &v}
+	case []string:
+		if len(v) > mostListed+1 {
+			return Arg{Text: fmt.Sprintf("%s, … (+%d)", strings.Join(v[:mostListed], ", "), len(v)-mostListed)}
 		}
-		if end := strings.IndexByte(format, '}'); format[0] == '{' && end > 0 {
-			if one, many, isChoice := strings.Cut(format[1:end], "|"); isChoice {
-				if singular {
-					many = one
-				}
-				out.WriteString(many)
-				format = format[end+1:]
-				continue
-			}
-		}
-		out.WriteByte(format[0])
-		format = format[1:]
+		return Arg{Text: strings.Join(v, ", ")}
 	}
-	return out.String()
+	return Arg{Text: fmt.Sprint(arg)}
+}
+
+var unnumberedPattern = regexp.MustCompile(`%s|\{[^{}|]*\|[^{}]*\}`)
+
+// numbered converts the form that data.Log also takes from programs with stages of their own:
+// each %s is the next argument, and {one|many} chooses by the latest.
+func numbered(format string) string {
+	if !strings.Contains(format, "%s") {
+		return format
+	}
+	latest := 0
+	return unnumberedPattern.ReplaceAllStringFunc(format, func(found string) string {
+		if found != "%s" {
+			return fmt.Sprintf("{%d|%s", latest, found[1:])
+		}
+		latest++
+		return fmt.Sprintf("{%d}", latest)
+	})
+}
+
+// Variable is a column or an expression, which a report shows by its label.
+func Variable(name string) Message {
+	return Message{Format: "{1}", Args: []Arg{{Text: name, Variable: true}}}
+}
+
+var placePattern = regexp.MustCompile(`(?s)^(?:(.*) )?(line|row|group|observation) (\d+)$`)
+
+// Place takes apart what data.Table.Place gives, so that its last words can be translated and the file's name not.
+func Place(place string) Message {
+	parts := placePattern.FindStringSubmatch(place)
+	if parts == nil {
+		return Message{Format: "{1}", Args: []Arg{{Text: place}}}
+	}
+	file, number := parts[1], Digits(parts[3])
+	inFile := map[string]Message{
+		"line":        Say("line {1}", number),
+		"row":         Say("row {1}", number),
+		"group":       Say("group {1}", number),
+		"observation": Say("observation {1}", number),
+	}[parts[2]]
+	if file == "" {
+		return inFile
+	}
+	return Message{Format: "{1} {2}", Args: []Arg{{Text: file}, {Message: &inFile}}}
+}
+
+// A Language words messages. Its zero value is English, with variables shown by their names.
+type Language struct {
+	// Phrases holds the translation of each format.
+	Phrases      map[string]string
+	DecimalComma bool
+	Label        func(variable string) string
+}
+
+func (m Message) String() string { return Language{}.Word(m) }
+
+var slotPattern = regexp.MustCompile(`\{(\d+)(?:\|([^{}|]*)\|([^{}]*))?\}`)
+
+// Word gives a message's text.
+func (l Language) Word(m Message) string {
+	format, translated := l.Phrases[m.Format]
+	if !translated {
+		format = m.Format
+	}
+	return slotPattern.ReplaceAllStringFunc(format, func(slot string) string {
+		number, choices, isChoice := strings.Cut(slot[1:len(slot)-1], "|")
+		position, _ := strconv.Atoi(number) // the pattern allows only digits
+		if position < 1 || position > len(m.Args) {
+			return slot
+		}
+		arg := m.Args[position-1]
+		one, many, _ := strings.Cut(choices, "|")
+		switch {
+		case !isChoice:
+			return l.wordArg(arg)
+		case arg.Text == "1":
+			return one
+		}
+		return many
+	})
+}
+
+func (l Language) wordArg(arg Arg) string {
+	switch {
+	case arg.Message != nil:
+		return l.Word(*arg.Message)
+	case arg.Variable && l.Label != nil:
+		return l.Label(arg.Text)
+	case arg.Numeric && l.DecimalComma:
+		return strings.ReplaceAll(arg.Text, ".", ",")
+	}
+	return arg.Text
 }

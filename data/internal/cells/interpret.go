@@ -225,13 +225,13 @@ func (r *Reader) noteNumbers(c *census, mark string) {
 		r.NoteDecimalComma()
 	}
 	if c.any(func(s spelling) bool { return s.percent }) {
-		r.Log.Note(`the percentages in "%s" are read as fractions: 12% is 0.12`, c.Name)
+		r.Log.Note(`the percentages in "{1}" are read as fractions: 12% is 0.12`, c.Name)
 	}
 	if c.any(func(s spelling) bool { return s.currency }) {
-		r.Log.Note(`the currency signs in "%s" are ignored`, c.Name)
+		r.Log.Note(`the currency signs in "{1}" are ignored`, c.Name)
 	}
 	if c.any(func(s spelling) bool { return s.bracketed }) {
-		r.Log.Note(`the numbers in parentheses in "%s" are read as negative`, c.Name)
+		r.Log.Note(`the numbers in parentheses in "{1}" are read as negative`, c.Name)
 	}
 }
 
@@ -292,7 +292,7 @@ func (r *Reader) dates(c *census) (data.Column, error) {
 		}
 	}
 	if shortYears {
-		r.Log.Warn(`the two-digit years in "%s" are read as 1930 to 2029`, c.Name)
+		r.Log.Warn(`the two-digit years in "{1}" are read as 1930 to 2029`, c.Name)
 	}
 	return r.finish(c, kind, values, strays)
 }
@@ -307,10 +307,10 @@ func (r *Reader) dateOrder(c *census) (dayFirst bool, err error) {
 	}
 	switch {
 	case day:
-		r.Log.Note(`the dates in "%s" are read with the day first`, c.Name)
+		r.Log.Note(`the dates in "{1}" are read with the day first`, c.Name)
 		return true, nil
 	case month:
-		r.Log.Note(`the dates in "%s" are read with the month first`, c.Name)
+		r.Log.Note(`the dates in "{1}" are read with the month first`, c.Name)
 		return false, nil
 	}
 	for _, code := range c.dates {
@@ -342,7 +342,7 @@ func (r *Reader) finish(c *census, kind data.Kind, values []float64, strays []in
 	if len(strays) == 0 {
 		if len(c.failed) > 0 {
 			cell, place := r.first(c, c.failed)
-			r.Log.Warn(`"%s" has %s {cell|cells} like %s (first: %s), read as missing`, c.Name, c.cells(c.failed), cell, place)
+			r.Log.Warn(`"{1}" has {2} {2|cell|cells} like {3} (first: {4}), read as missing`, c.Name, c.cells(c.failed), cell, text.Place(place))
 		}
 		return data.NewColumn(c.Name, kind, data.Gather(values, c.Codes, math.NaN())), nil
 	}
@@ -356,7 +356,7 @@ func (r *Reader) finish(c *census, kind data.Kind, values []float64, strays []in
 	if _, set := r.Options.Types[c.Name]; set {
 		return data.Column{}, fmt.Errorf("%s", fault)
 	}
-	r.Log.Warn(`"%s" cannot be used as it is: %s has "%s", unlike most of the column`, c.Name, place, cell)
+	r.Log.Warn(`"{1}" cannot be used as it is: {2} has "{3}", unlike most of the column`, c.Name, text.Place(place), cell)
 	column := data.NewText(c.Name, c.Codes, c.Texts)
 	column.Fault = fault
 	return column, nil
@@ -365,14 +365,14 @@ func (r *Reader) finish(c *census, kind data.Kind, values []float64, strays []in
 func (r *Reader) words(c *census) data.Column {
 	_, declared := r.Options.Types[c.Name]
 	if c.isCodes() && !declared && len(c.words) == 0 {
-		r.Log.Note(`"%s" is kept as text, since a number would lose some of its digits`, c.Name)
+		r.Log.Note(`"{1}" is kept as text, since a number would lose some of its digits`, c.Name)
 	}
 	absent := r.Options.NA
 	if absent == nil {
 		absent = missingText
 		isCountry := func(code int32) bool { return twoCapitals.MatchString(c.Texts[code]) }
 		if len(c.words) > 1 && slices.Contains(c.Texts, "NA") && !slices.ContainsFunc(c.words, func(code int32) bool { return !isCountry(code) }) {
-			r.Log.Warn(`NA in "%s" is kept as a code, since the others have two capitals too; set na: [NA] if it means missing`, c.Name)
+			r.Log.Warn(`NA in "{1}" is kept as a code, since the others have two capitals too; set na: [NA] if it means missing`, c.Name)
 			absent = absent[1:]
 		}
 	}

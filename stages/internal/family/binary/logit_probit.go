@@ -1,0 +1,80 @@
+package binary
+
+import (
+	"context"
+
+	engine "refit/internal/models/binary"
+	"refit/internal/numeric"
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/stages/internal/family/internal/pilot"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/option"
+	"refit/stages/internal/page"
+)
+
+// Logit is binary choice with logistic errors.
+type Logit struct{ singleIndex[engine.Logit] }
+
+func (Logit) Describe() fit.Descriptor { return fit.Descriptor{Title: text.Say("Logit")} }
+
+// Probit is binary choice with normal errors.
+type Probit struct{ singleIndex[engine.Probit] }
+
+func (Probit) Describe() fit.Descriptor { return fit.Descriptor{Title: text.Say("Probit")} }
+
+// singleIndex is a binary-choice model with the link L.
+type singleIndex[L engine.Model] struct {
+	Formula option.Equation `json:"formula" spec:"required" doc:"The model, as outcome ~ terms. The outcome is 0 or 1, or two-valued text."`
+}
+
+func (singleIndex[L]) link() (link L) { return link }
+
+func (singleIndex[L]) Examples() []string { return []string{"formula: a ~ x + w + g"} }
+
+func (m singleIndex[L]) Formulas() []fit.Formula {
+	return []fit.Formula{{Terms: m.Formula.Terms, Kind: fit.Binary}}
+}
+
+func (m singleIndex[L]) Coefficients() []string { return m.Formula.Coefficients("") }
+
+func (singleIndex[L]) Check(*pipeline.Planner) bool { return true }
+
+func (singleIndex[L]) Indices(s *fit.Sample) ([]fit.Index, error) {
+	index, err := s.BuildIndex(s.Equations[0], "")
+	return []fit.Index{index}, err
+}
+
+func (m singleIndex[L]) Mathematics(*fit.Sample) fit.Mathematics { return m.link() }
+
+// Starts needs only one point, since the likelihood is concave.
+func (singleIndex[L]) Starts(_ context.Context, f *fit.Fit) ([][]float64, error) {
+	return [][]float64{make([]float64, len(f.Names()))}, nil
+}
+
+func (singleIndex[L]) WhyNoMaximum(f *fit.Fit) error { return pilot.FreeSeparation(f, 0) }
+
+func (m singleIndex[L]) Responses(f *fit.Fit) []fit.Response {
+	name := f.Equations[0].Name
+	return []fit.Response{fit.Chance(name, text.Variable(name), m.link(), [][]float64{{1}}, [][]float64{{0}})}
+}
+
+func (m singleIndex[L]) Finish(f *fit.Fit) any {
+	eq := f.Equations[0]
+	measures := engine.Measure(eq.Y, f.RowWeights(), eq.Matrix, f.Values, m.link().Chances)
+	own, ratio := statsOf(f, measures), 2*(float64(f.Result.LogLik)-measures.NullLogLik)
+	own.LR = page.Some(ratio)
+	// The constant model is nested only in a fit whose intercept is free and whose slopes may all be zero.
+	nestsConstant := eq.Parsed.Intercept && f.Likelihood.Free() == len(eq.Matrix)
+	if nestsConstant && f.Weights == nil && f.Clusters == nil {
+		own.LRP = page.Some(numeric.ChiSquaredTail(ratio, float64(len(eq.Matrix)-1)))
+	}
+	return result{Stats: own}
+}
+
+func (singleIndex[L]) Present(p *page.Page, f fit.Shown) (fit.Footer, error) {
+	var own result
+	err := f.DecodeOwn(&own)
+	f.SayDirection(p)
+	return own.Stats.footer(p), err
+}

@@ -1,0 +1,100 @@
+package sector
+
+import (
+	"errors"
+	"slices"
+
+	"refit/data/formula"
+	"refit/pipeline"
+	"refit/reports"
+	"refit/stages/internal/family/internal/pair"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/page"
+)
+
+var conditionSymbols = map[string]string{
+	coherence: "1 − ψ0 ψ1", "psi+theta0": "ψ + θ0", "psi+theta1": "ψ + θ1", "theta0+theta1": "θ0 + θ1",
+	"theta0*theta1+theta0*psi+theta1*psi": "θ0 θ1 + θ0 ψ + θ1 ψ",
+}
+
+func (sectors) Present(p *page.Page, f fit.Shown) (fit.Footer, error) {
+	var own result
+	if err := errors.Join(f.DecodeOwn(&own), pair.PresentCounts(p, f)); err != nil {
+		return fit.Footer{}, err
+	}
+	title := f.Titled(p, p.Say("Conditions for the worker's optimum"))
+	t := p.Table(title, "", p.Say("Estimate"), p.Say("Std. error"), p.Say("Positive"))
+	t.Notes = p.Words("The theory needs each of these to be positive.")
+	for _, entry := range own.Conditions {
+		condition, holds := entry.Value, p.Say("NO")
+		if condition.Estimate > 0 {
+			holds = p.Say("yes")
+		}
+		condition.P = nil // so that it gets no stars
+		cells := p.DetailCells(condition)
+		t.Add(conditionSymbols[entry.Key], cells[0], cells[1], reports.Text(holds))
+	}
+	if own.WageEquations != nil {
+		own.presentWages(p, f)
+	}
+	return fit.Footer{}, nil
+}
+
+func (r result) presentWages(p *page.Page, f fit.Shown) {
+	cellLabel := func(name string) string { return p.Word(pair.CellLabels(f.Fit)[slices.Index(pair.CellNames, name)]) }
+	var byWage, byCell, byHours grid
+	for k, equation := range r.WageEquations {
+		byWage.Add(p.ExpressionLabel(f.Result.Outcomes[firstWageEquation+k]), equation.Value)
+	}
+	for _, cell := range r.WageEffects {
+		byCell.Add(cellLabel(cell.Key), cell.Value)
+	}
+	for _, cell := range r.Elasticities {
+		for _, hours := range cell.Value {
+			header := cellLabel(cell.Key)
+			if len(cell.Value) > 1 {
+				header = p.Say("{1}: {2}", header, p.ExpressionLabel(hours.Key))
+			}
+			byHours.Add(header, hours.Value)
+		}
+	}
+	presentGrid(p, f, byWage, p.Say("Implied wage equations"),
+		p.Say("The log wage that each sector offers for the first hour."))
+	presentGrid(p, f, byCell, p.Say("Effects of the wages on the probabilities"),
+		p.Say("The change in each probability per unit of a log wage, averaged over the rows."))
+	presentGrid(p, f, byHours, p.Say("Elasticities of hours"),
+		p.Say("The percentage change in hours that goes with a 1% rise in a wage, at the mean hours of each group of workers."))
+}
+
+// presentGrid shows estimates in columns, whose keys are their headers. The rows of the fullest column come first.
+func presentGrid(p *page.Page, f fit.Shown, columns grid, title, note string) {
+	type column = pipeline.Entry[pipeline.Map[page.Estimate]]
+	t := p.Table(f.Titled(p, title), append([]string{""}, columns.Keys()...)...)
+	t.Notes = append([]string{note, p.BelowNote(f.Result.Level)}, f.DeltaNotes(p)...)
+	rows := slices.MaxFunc(columns, func(a, b column) int { return len(a.Value) - len(b.Value) }).Value.Keys()
+	for _, c := range columns {
+		for _, row := range c.Value.Keys() {
+			if !slices.Contains(rows, row) {
+				rows = append(rows, row)
+			}
+		}
+	}
+	for _, row := range rows {
+		p.AddEstimates(t, rowLabel(p, row), page.Each(columns, func(c column) *page.Estimate {
+			if e, has := c.Value.Get(row); has {
+				return &e
+			}
+			return nil
+		}))
+	}
+}
+
+func rowLabel(p *page.Page, name string) string {
+	switch name {
+	case formula.Intercept:
+		return p.Say("Intercept")
+	case reservationRole:
+		return p.Say("Log reservation wage")
+	}
+	return p.RegressorLabel(name)
+}

@@ -1,0 +1,184 @@
+package fit
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"refit/reports"
+	"refit/stages/internal/page"
+)
+
+// soleEquation gathers the terms of fits with one outcome, whichever it is, under no heading.
+const soleEquation = "\x00"
+
+// coefficientTable shows one fit in detail, or several side by side.
+func coefficientTable(p *page.Page, fits []*Fit, footers []Footer) {
+	terms, hidden := shownTerms(p, fits)
+	var t *reports.Table
+	switch first := fits[0]; {
+	case len(fits) > 1:
+		t = fitsInColumns(p, fits, terms)
+	case len(first.Result.Outcomes) > 1:
+		t = equationsInColumns(p, first, terms)
+	default:
+		t = p.Table("", p.DetailHeader(first.Result.Level, first.Result.Vcov.DF)...)
+		addUnderHeadings(p, t, terms, func(term Term) { t.Add(term.Label(p), p.DetailCells(*first.estimate(term))...) })
+	}
+	addFooter(p, t, fits, footers)
+	t.Notes = slices.Concat(t.Notes, p.StarsNote(), referenceNote(p, terms))
+	if hidden != nil {
+		t.Notes = append(t.Notes, p.Say("Estimated but not shown: {1}.", hidden))
+	}
+}
+
+// estimate is nil if the fit lacks the term.
+func (f *Fit) estimate(term Term) *page.Estimate {
+	if e, has := f.Result.Coef.Get(term.Name); has {
+		return &e
+	}
+	return nil
+}
+
+// estimates gives a term in each of some fits.
+func estimates(fits []*Fit, term Term) []*page.Estimate {
+	return page.Each(fits, func(f *Fit) *page.Estimate { return f.estimate(term) })
+}
+
+// shownTerms lists the coefficients of some fits, each once, by equation and with the intercept last.
+// It also gives the labels of those that keep and drop hide.
+func shownTerms(p *page.Page, fits []*Fit) (shown []Term, hidden []string) {
+	var equations []string
+	for _, f := range fits {
+		for _, term := range f.State.Terms {
+			if len(f.Result.Outcomes) == 1 && term.Parameter == nil {
+				term.Equation = soleEquation
+			}
+			switch {
+			case slices.ContainsFunc(shown, func(other Term) bool { return other.Name == term.Name }):
+			case !term.isShown(p):
+				hidden = appendNew(hidden, term.withoutLevels().Label(p))
+			case term.Equation == "":
+				shown = append(shown, term)
+			default:
+				shown, equations = append(shown, term), appendNew(equations, term.Equation)
+			}
+		}
+	}
+	equations = append(equations, "") // the whole model's parameters come last
+	rank := func(term Term) int {
+		if at := slices.IndexFunc(p.Order, term.matches); at >= 0 {
+			return at
+		} else if term.IsIntercept() {
+			return len(p.Order) + 1
+		}
+		return len(p.Order)
+	}
+	slices.SortStableFunc(shown, func(a, b Term) int {
+		return cmp.Or(slices.Index(equations, a.Equation)-slices.Index(equations, b.Equation), rank(a)-rank(b))
+	})
+	return shown, hidden
+}
+
+func appendNew(list []string, item string) []string {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// withoutLevels lets a factor be mentioned once.
+func (t Term) withoutLevels() Term {
+	t.Pieces = slices.Clone(t.Pieces)
+	for i := range t.Pieces {
+		t.Pieces[i].Level = ""
+	}
+	return t
+}
+
+// addUnderHeadings adds each term's rows, under its equation's heading if any fit has several.
+func addUnderHeadings(p *page.Page, t *reports.Table, terms []Term, add func(Term)) {
+	grouped := slices.ContainsFunc(terms, func(term Term) bool { return term.Equation != "" && term.Equation != soleEquation })
+	for i, term := range terms {
+		if grouped && term.Equation != soleEquation && (i == 0 || terms[i-1].Equation != term.Equation) {
+			t.Add(p.Word(term.Heading)).Group = true
+		}
+		add(term)
+	}
+}
+
+func fitsInColumns(p *page.Page, fits []*Fit, terms []Term) *reports.Table {
+	t, level := p.Table("", ""), fits[0].Result.Level
+	for _, f := range fits {
+		t.Header = append(t.Header, p.TitleOf(f.Name))
+	}
+	addUnderHeadings(p, t, terms, func(term Term) { p.AddEstimates(t, term.Label(p), estimates(fits, term)) })
+	t.Notes = []string{p.BelowNote(level)}
+	hasIntervalsOnly := func(f *Fit) bool { return f.Result.Vcov.Type == "subsampling" }
+	if p.Below != "ci" && slices.ContainsFunc(fits, hasIntervalsOnly) {
+		t.Notes = append(t.Notes, p.Say("Brackets hold {1} confidence intervals.", p.Percent(level)))
+	}
+	return t
+}
+
+// equationsInColumns shows one fit of several equations. Terms with the same label share a row.
+func equationsInColumns(p *page.Page, f *Fit, terms []Term) *reports.Table {
+	type place struct{ label, equation string }
+	t, cells := p.Table("", ""), map[place]*page.Estimate{}
+	var equations []string
+	var rows []Term
+	for _, term := range terms {
+		if term.Equation != "" && !slices.Contains(equations, term.Equation) {
+			equations, t.Header = append(equations, term.Equation), append(t.Header, p.Word(term.Heading))
+		}
+		label := term.Label(p)
+		if !slices.ContainsFunc(rows, func(other Term) bool { return other.Label(p) == label }) {
+			rows = append(rows, term)
+		}
+		cells[place{label, term.Equation}] = f.estimate(term)
+	}
+	if len(equations) == 0 {
+		t.Header = append(t.Header, p.Say("Estimate"))
+	}
+	slices.SortStableFunc(rows, func(a, b Term) int { return a.rankAmongEquations() - b.rankAmongEquations() })
+	for i, term := range rows {
+		label, columns := term.Label(p), equations
+		if term.Equation == "" {
+			columns = []string{""}
+			if i == 0 || rows[i-1].Equation != "" {
+				t.Add(p.Word(term.Heading)).Group = true
+			}
+		}
+		p.AddEstimates(t, label, page.Each(columns, func(equation string) *page.Estimate { return cells[place{label, equation}] }))
+	}
+	t.Notes = []string{p.BelowNote(f.Result.Level)}
+	return t
+}
+
+// rankAmongEquations puts what links the equations first, then slopes, intercepts, and the whole model's parameters.
+func (t Term) rankAmongEquations() int {
+	switch {
+	case t.Equation == "":
+		return 3
+	case t.Parameter != nil:
+		return 0
+	case t.IsIntercept():
+		return 2
+	}
+	return 1
+}
+
+func referenceNote(p *page.Page, terms []Term) []string {
+	var references []string
+	for _, term := range terms {
+		for _, piece := range term.Pieces {
+			if piece.Reference != "" {
+				references = appendNew(references, Piece{Expression: piece.Expression, Level: piece.Reference}.label(p))
+			}
+		}
+	}
+	if references == nil {
+		return nil
+	}
+	return []string{p.Say("Categories are compared with: {1}.", strings.Join(references, p.Say("; ")))}
+}

@@ -1,0 +1,158 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"refit/data"
+	"refit/internal/numeric"
+)
+
+// Build makes an equation's design and matrix. Messages name its coefficients after a prefix.
+func (s *Sample) Build(eq *Equation, prefix string) (err error) {
+	if eq.Design, err = s.Frame.Design(eq.Parsed); err != nil {
+		return eq.Locate(err)
+	}
+	for _, name := range eq.Design.Constant {
+		s.Omitted = append(s.Omitted, prefix+name)
+		s.Log.Warn("{1} is left out: it has one value in the rows used", prefix+name)
+	}
+	if eq.Matrix, err = s.Frame.Matrix(eq.Design); err != nil {
+		return eq.Locate(err)
+	}
+	for j, values := range eq.Matrix {
+		if eq.ObservedIf != nil && slices.ContainsFunc(values, math.IsNaN) {
+			eq.Matrix[j] = zeroWhereMissing(values) // those are the rows that do not observe the equation
+		} else if err := CheckSize(eq.Design.Regressors[j].Name, values); err != nil {
+			return err
+		}
+	}
+	s.WarnOfSquares(eq, func(c data.Column) bool { return c.Derived })
+	return nil
+}
+
+func zeroWhereMissing(values []float64) []float64 {
+	out := slices.Clone(values)
+	for i, x := range values {
+		if math.IsNaN(x) {
+			out[i] = 0
+		}
+	}
+	return out
+}
+
+// CheckSize refuses a column whose squares would overflow or vanish.
+func CheckSize(name string, values []float64) error {
+	size := numeric.Dot(values, values)
+	if size > 1e290 || size < 1e-290 && slices.ContainsFunc(values, func(x float64) bool { return x != 0 }) {
+		return fmt.Errorf("%s is too large or too small to compute with; rescale it", name)
+	}
+	return nil
+}
+
+// BuildIndex builds an equation, leaves out each regressor that is a combination of earlier ones,
+// and returns its index, whose coefficients' names start with prefix.
+func (s *Sample) BuildIndex(eq *Equation, prefix string) (Index, error) {
+	if err := s.Build(eq, prefix); err != nil {
+		return Index{}, err
+	}
+	if !s.Undrawn {
+		s.omitCollinear(eq, prefix)
+	}
+	return eq.Index(prefix), nil
+}
+
+func (s *Sample) omitCollinear(eq *Equation, prefix string) {
+	weights := s.RowWeights()
+	if eq.ObservedIf != nil {
+		observed := make([]float64, s.Rows())
+		for row := range observed {
+			if s.IsObserved(eq, row) {
+				observed[row] = 1
+			}
+		}
+		weights = numeric.Product(weights, observed)
+	}
+	eq.Root = numeric.Compress(s.Rows(), eq.Matrix, weights)
+	var basis numeric.Basis
+	var kept, fragile []int
+	for j, image := range eq.Root {
+		independent := basis.Add(image, numeric.Dependent)
+		if !independent {
+			continue
+		}
+		if basis.Novelty(len(kept)) < 1e-6 {
+			fragile = append(fragile, j)
+		}
+		kept = append(kept, j)
+	}
+	s.Omit(eq, prefix, kept, fragile)
+}
+
+// Omit reduces an equation to the regressors kept. It warns of the others, and of the fragile ones:
+// those that are almost exactly a combination of earlier ones.
+func (s *Sample) Omit(eq *Equation, prefix string, kept, fragile []int) {
+	var lost, shaky []string
+	for j, name := range eq.Design.Names() {
+		if !slices.Contains(kept, j) {
+			lost = append(lost, prefix+name)
+		} else if slices.Contains(fragile, j) {
+			shaky = append(shaky, prefix+name)
+		}
+	}
+	s.Omitted = append(s.Omitted, lost...)
+	if lost != nil && s.Absorbed != nil {
+		s.Log.Warn("left out as collinear with the fixed effects or with earlier terms: {1}", lost)
+	} else if lost != nil {
+		s.Log.Warn("left out as collinear with earlier terms: {1}", lost)
+	}
+	if shaky != nil {
+		s.Log.Warn("all but collinear with earlier terms, so that rounding in the data can decide the estimates: {1}", shaky)
+	}
+	eq.Keep(kept)
+}
+
+// Keep reduces an equation to some of its regressors.
+func (eq *Equation) Keep(kept []int) {
+	eq.Design.Regressors = numeric.Pick(eq.Design.Regressors, kept)
+	eq.Matrix, eq.Root = numeric.Pick(eq.Matrix, kept), numeric.Pick(eq.Root, kept)
+}
+
+// WarnOfSquares looks among the suspects for a column that is another's square, or a multiple of it,
+// which refit takes for an unrelated variable.
+func (s *Sample) WarnOfSquares(eq *Equation, isSuspect func(data.Column) bool) {
+	columns := s.Frame.Table.Only(eq.Parsed.Regressors()).Columns()
+	for _, square := range columns {
+		if square.Kind != data.Number || !isSuspect(square) {
+			continue
+		}
+		for _, base := range columns {
+			if base.Name != square.Name && base.Kind == data.Number && isSquareOf(square.Floats(), base.Floats()) {
+				s.Log.Warn("{1} is the square of {2}, but refit cannot know that: the effect of {2} leaves out its square. Write {2}^2 in the formula instead",
+					square.Name, base.Name)
+			}
+		}
+	}
+}
+
+// isSquareOf wants a base of more than one size, since any two columns of 0 and 1 would pass otherwise.
+func isSquareOf(square, base []float64) bool {
+	ratio, first, varied := math.NaN(), 0.0, false
+	for i, x := range base {
+		if x != 0 && math.IsNaN(ratio) {
+			ratio, first = square[i]/(x*x), x
+		}
+		if x == 0 && square[i] != 0 || math.Abs(square[i]-ratio*x*x) > 1e-6*math.Abs(square[i]) {
+			return false
+		}
+		varied = varied || x != 0 && math.Abs(x) != math.Abs(first)
+	}
+	return varied && ratio != 0
+}
+
+// IsZeroOrOne reports whether a column has no other values, missing ones apart.
+func IsZeroOrOne(values data.Column) bool {
+	isOther := func(x float64) bool { return x != 0 && x != 1 && !math.IsNaN(x) }
+	return values.Kind != data.Text && !slices.ContainsFunc(values.Floats(), isOther)
+}

@@ -1,0 +1,189 @@
+package fit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"refit/data"
+	"refit/internal/inference"
+	"refit/internal/mle"
+	"refit/internal/models/linear"
+	"refit/pipeline"
+	"refit/stages/internal/page"
+)
+
+// A Fit is a model with its estimates, as it is being made or as a later stage finds it.
+type Fit struct {
+	Name  string
+	Model Estimator
+	Is    Descriptor
+
+	Result *Result
+	// Own is a struct of the model's own results, starting with "stats". A later stage reads them with DecodeOwn.
+	Own    any
+	Search SearchResult
+	State  *State
+	inference.Estimates
+
+	// Table and Sample are nil in a fit that is read without its data.
+	Table *data.Table
+	*Sample
+	// Likelihood and Maximum are set if the likelihood engine computes the fit, and LeastSquares if the linear one does.
+	Likelihood   *mle.Likelihood
+	Maximum      mle.Maximum
+	LeastSquares *linear.Fit
+
+	outcome    *pipeline.Outcome
+	incidental []string
+}
+
+// Stored reads a fit without its data.
+func Stored(o *pipeline.Outcome) (*Fit, error) {
+	model := o.Stage.(Stage).Estimator() // Planned has seen to it
+	f := &Fit{Name: o.Name, Model: model, Is: model.Describe(), State: &State{}, outcome: o}
+	var published struct {
+		Result
+		SearchResult
+	}
+	if err := o.Decode(&published, f.State); err != nil {
+		return nil, err
+	}
+	f.Result, f.Search = &published.Result, published.SearchResult
+	f.Estimates = inference.Estimates{Covariance: f.State.covariance(len(f.Result.Coef)), DF: f.Result.Vcov.freedom()}
+	for _, entry := range f.Result.Coef {
+		f.Values = append(f.Values, float64(entry.Value.Estimate))
+	}
+	f.Maximum = mle.Maximum{
+		Theta: f.Values, LogLik: float64(f.Result.LogLik), Status: f.State.Status, Involved: f.State.Involved,
+	}
+	return f, nil
+}
+
+// WithData reads a fit, and rebuilds its rows and indices.
+func WithData(ctx *pipeline.Context, ref pipeline.Ref) (*Fit, error) {
+	f, err := Stored(ctx.Input(ref.Name))
+	if err != nil {
+		return nil, err
+	}
+	if f.Table, err = ctx.Table(ref); err != nil {
+		return nil, err
+	}
+	if err := f.Model.Prepare(f, &data.Log{}); err != nil { // the fit has said all that there is to say
+		return nil, err
+	}
+	f.Log = &ctx.Log
+	return f, nil
+}
+
+// DecodeOwn reads a stored fit's own results into a struct like its Own.
+func (f *Fit) DecodeOwn(into any) error { return f.outcome.Decode(into, nil) }
+
+// Begin starts the result, once the sample is prepared.
+func (f *Fit) Begin() {
+	options, nan := f.Model.Shared(), pipeline.Float(math.NaN())
+	f.Result = &Result{
+		Model: options.Model, N: int(f.Count()), Dropped: f.Dropped, Omitted: append([]string{}, f.Omitted...),
+		Converged: true, LogLik: nan, AIC: nan, BIC: nan,
+		Level: options.level(), Vcov: VcovResult{Type: options.Vcov.Name.Value},
+	}
+	for _, eq := range f.Observed() {
+		f.Result.Outcomes = append(f.Result.Outcomes, eq.Name)
+		if eq.CountsAsOne != "" {
+			f.Result.CountsAsOne.Add(eq.Name, eq.CountsAsOne)
+		}
+	}
+	for j, name := range f.Is.Absorb {
+		f.Result.Absorbed.Add(name.Value, f.Absorbed[j].Count)
+	}
+	for j, groups := range f.Clusters {
+		f.Result.Vcov.Type = "cluster"
+		f.Result.Vcov.Clusters.Add(options.Vcov.Cluster[j].Value, groups.Count)
+	}
+}
+
+// SettleCovariance sets the kind of covariance where the spec leaves it open. It returns
+// what multiplies that covariance's sandwich, or 0 if it is no sandwich.
+func (f *Fit) SettleCovariance(usual string) (factor float64) {
+	if f.Weights != nil {
+		usual = "robust"
+	}
+	f.Result.Vcov.Type = cmp.Or(f.Result.Vcov.Type, usual)
+	switch f.Result.Vcov.Type {
+	case "hc0", "cluster":
+		return 1
+	case "robust":
+		return f.Count() / (f.Count() - 1)
+	}
+	return 0
+}
+
+// SetCoefficients fills the table of coefficients from f.Estimates, and stores their covariance. isFixed may be nil.
+func (f *Fit) SetCoefficients(isFixed func(parameter int) bool) {
+	if !math.IsInf(f.DF, 1) {
+		f.Result.Vcov.DF = int(f.DF)
+	}
+	var negative []string
+	intervals := f.At(f.Result.Level)
+	for i, name := range f.Names() {
+		if isFixed != nil && isFixed(i) {
+			f.Result.Coef.Add(name, page.Estimate{Estimate: pipeline.Float(f.Values[i]), Fixed: true})
+		} else {
+			f.Result.Coef.Add(name, page.EstimateOf(intervals.Parameter(i)))
+		}
+		if f.Covariance != nil && f.Covariance.At(i, i) < 0 {
+			negative = append(negative, name)
+		}
+	}
+	f.State.setCovariance(f.Covariance)
+	if negative != nil {
+		f.Log.Warn("the estimated variance of {1} is negative, as can happen with two-way clustering, so no standard error is given", negative)
+	}
+}
+
+// Delta estimates a function of the parameters, with its error by the delta method.
+func (f *Fit) Delta(function inference.Function) page.Estimate {
+	return page.EstimateOf(f.At(f.Result.Level).Delta(function))
+}
+
+// IsArbitrary reports whether a function moves with a parameter that the fit left somewhere on a ridge.
+func (f *Fit) IsArbitrary(function inference.Function) bool {
+	moves := func(parameter int) bool { return function.Gradient[parameter] != 0 }
+	return f.State.Status == mle.OnRidge && slices.ContainsFunc(f.State.Involved, moves)
+}
+
+// OwnEstimate is Delta for one of the model's own results, which will stand at a path.
+func (f *Fit) OwnEstimate(path string, function inference.Function) page.Estimate {
+	if f.IsArbitrary(function) {
+		f.incidental = append(f.incidental, path)
+	}
+	return f.Delta(function)
+}
+
+// Point is the model's indices on the fit's own rows, at its estimates. It needs the Likelihood.
+func (f *Fit) Point() inference.Point {
+	return inference.Point{Layout: f.Likelihood.Problem().Layout, Rows: f.Rows(), Theta: f.Values}
+}
+
+func (s *State) setCovariance(covariance *mat.SymDense) {
+	for i := 0; covariance != nil && i < covariance.SymmetricDim(); i++ {
+		for j := range i + 1 {
+			s.Covariance = append(s.Covariance, pipeline.Float(covariance.At(i, j)))
+		}
+	}
+}
+
+func (s *State) covariance(size int) *mat.SymDense {
+	if s.Covariance == nil {
+		return nil
+	}
+	covariance := mat.NewSymDense(size, nil)
+	for i := range size {
+		for j := range i + 1 {
+			covariance.SetSym(i, j, float64(s.Covariance[i*(i+1)/2+j]))
+		}
+	}
+	return covariance
+}

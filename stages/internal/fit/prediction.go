@@ -1,0 +1,108 @@
+package fit
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"refit/data"
+	"refit/data/formula"
+	"refit/internal/inference"
+)
+
+// A Prediction is a fit applied to some rows, all of which have every value that its terms need.
+type Prediction struct {
+	*Fit
+	On    *formula.Frame
+	Point inference.Point
+	// OwnData says that the rows are from the fit's own table, where a level that it left out is no error.
+	OwnData bool
+}
+
+// UsableRows lists the rows of a frame on which every index can be computed. A level that the
+// fit never saw is an error later on, unless such rows are to be passed over.
+func (s *Sample) UsableRows(frame *formula.Frame, passOverUnseen bool) ([]int32, error) {
+	unusable := make([]bool, frame.Table.Rows())
+	for _, index := range s.Indices {
+		if index.Design == nil {
+			continue
+		}
+		if err := frame.MarkUnusable(index.Design, unusable, passOverUnseen); err != nil {
+			return nil, err
+		}
+	}
+	return data.Where(len(unusable), func(row int) bool { return !unusable[row] }), nil
+}
+
+// Apply applies the fit to the usable rows of another table or, if that is nil, of its own. It lists those rows.
+func (f *Fit) Apply(other *data.Table) (*Prediction, []int32, error) {
+	whole, own := f.Frame.On(cmp.Or(other, f.Table)), other == nil
+	rows, err := f.UsableRows(whole, own)
+	if err != nil {
+		return nil, nil, err
+	}
+	on := whole.Take(rows)
+	layout, err := f.Layout(on)
+	point := inference.Point{Layout: layout, Rows: len(rows), Theta: f.Values}
+	return &Prediction{Fit: f, On: on, Point: point, OwnData: own}, rows, err
+}
+
+// Index gives an equation's terms times their coefficients, with any fixed effects.
+func (p *Prediction) Index(eq *Equation) ([]float64, error) {
+	sum := make([]float64, p.Point.Rows)
+	for a, values := range p.Point.Values(p.Point.Rows, p.Values) {
+		if index := p.Indices[a]; index.Equation == eq.Name && index.Design != nil && index.Given == nil {
+			for i, value := range values {
+				sum[i] += value
+			}
+		}
+	}
+	if p.Absorbed != nil {
+		return sum, p.addFixedEffects(sum)
+	}
+	return sum, nil
+}
+
+// Response predicts one of the model's responses.
+func (p *Prediction) Response(r Response) ([]float64, error) {
+	if r.FromIndex == nil {
+		return p.Point.Predict(r.Of), nil
+	}
+	index, err := p.Index(p.Equations[0])
+	if err != nil {
+		return nil, err
+	}
+	return r.FromIndex(index)
+}
+
+// addFixedEffects adds each row's absorbed effects, found by their levels' names.
+func (p *Prediction) addFixedEffects(index []float64) error {
+	effects, err := p.LeastSquares.FixedEffects()
+	if err != nil {
+		return err
+	}
+	for j, name := range p.Result.Absorbed.Keys() {
+		seen, _ := p.Frame.Table.Lookup(name) // the fit has read it
+		_, known := seen.Factor()
+		position := make(map[string]int, len(known))
+		for at, level := range known {
+			position[level] = at
+		}
+		values, err := p.On.Table.Column(name)
+		if err != nil {
+			return err
+		}
+		for i := range index {
+			switch at, found := position[values.Format(i)]; {
+			case found:
+				index[i] += effects[j][at]
+			case p.OwnData || values.Missing(i):
+				index[i] = math.NaN()
+			default:
+				return fmt.Errorf("%s is %q at %s, a level that the fit never saw, so it has no fixed effect. Drop such rows first",
+					name, values.Format(i), p.On.Table.Place(i))
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,111 @@
+package fit
+
+import (
+	"encoding/json"
+	"math"
+
+	"refit/internal/mle"
+	"refit/internal/models/linear"
+	"refit/pipeline"
+	"refit/stages/internal/page"
+)
+
+// A Result is what every fit puts in results.json. The model's own results follow it, and then the search's.
+type Result struct {
+	Model    string   `json:"model"`
+	Outcomes []string `json:"outcomes"`
+	// CountsAsOne gives, for each text outcome, the value that is coded 1.
+	CountsAsOne pipeline.Map[string]        `json:"counts_as_one,omitzero"`
+	N           int                         `json:"n"`
+	Dropped     int                         `json:"dropped"`
+	Omitted     []string                    `json:"omitted"`
+	Absorbed    pipeline.Map[int]           `json:"absorbed,omitzero"`
+	Converged   bool                        `json:"converged"`
+	Parameters  int                         `json:"parameters"`
+	LogLik      pipeline.Float              `json:"loglik"`
+	AIC         pipeline.Float              `json:"aic"`
+	BIC         pipeline.Float              `json:"bic"`
+	Vcov        VcovResult                  `json:"vcov"`
+	Level       float64                     `json:"level"`
+	Coef        pipeline.Map[page.Estimate] `json:"coef"`
+}
+
+// SetLogLik records the log-likelihood with the information criteria.
+func (r *Result) SetLogLik(logLik float64, parameters int) {
+	k := float64(parameters)
+	r.Parameters, r.LogLik = parameters, pipeline.Float(logLik)
+	r.AIC = pipeline.Float(-2*logLik + 2*k)
+	r.BIC = pipeline.Float(-2*logLik + k*math.Log(float64(r.N)))
+}
+
+// A VcovResult says where a fit's standard errors come from.
+type VcovResult struct {
+	// Type is the name given in the spec or the default's, or "cluster", "bootstrap", "subsampling" or "none".
+	Type         string            `json:"type"`
+	Clusters     pipeline.Map[int] `json:"clusters,omitzero"`
+	Replications int               `json:"replications,omitzero"`
+	Size         int               `json:"size,omitzero"`
+	Failed       *int              `json:"failed,omitzero"`
+	// DF is the degrees of freedom of t statistics; without it they are normal.
+	DF int `json:"df,omitzero"`
+}
+
+func (v VcovResult) freedom() float64 {
+	if v.DF == 0 {
+		return math.Inf(1)
+	}
+	return float64(v.DF)
+}
+
+// A SearchResult is what the search of a likelihood found beside its best point.
+type SearchResult struct {
+	Maxima  []maximumResult              `json:"maxima,omitzero"`
+	Profile pipeline.Map[[]profilePoint] `json:"profile,omitzero"`
+}
+
+type maximumResult struct {
+	LogLik pipeline.Float               `json:"loglik"`
+	Kind   string                       `json:"kind"`
+	Starts int                          `json:"starts"`
+	At     pipeline.Map[pipeline.Float] `json:"at"`
+}
+
+type profilePoint struct {
+	Value  pipeline.Float `json:"value"`
+	LogLik pipeline.Float `json:"loglik"`
+}
+
+// A TestResult is an F or chi-squared test after least squares.
+type TestResult struct {
+	Test      string         `json:"test,omitzero"`
+	Statistic pipeline.Float `json:"statistic"`
+	DF        int            `json:"df"`
+	// DF2 is an F statistic's denominator degrees of freedom, if they are finite.
+	DF2 int            `json:"df2,omitzero"`
+	P   pipeline.Float `json:"p"`
+}
+
+// TestResultOf converts what the linear engine computes.
+func TestResultOf(t linear.Test) TestResult {
+	result := TestResult{Statistic: pipeline.Float(t.Statistic), DF: int(t.DF), P: pipeline.Float(t.P)}
+	if !math.IsInf(t.DF2, 1) {
+		result.DF2 = int(t.DF2)
+	}
+	return result
+}
+
+// A State is what later stages need beyond the result and the table.
+type State struct {
+	// Options is here so that a change to any of them reruns the stages that rebuild the fit.
+	Options json.RawMessage `json:"options"`
+	// Covariance holds the lower triangle, by rows.
+	Covariance []pipeline.Float `json:"covariance,omitzero"`
+	Terms      []Term           `json:"terms"`
+	// Status says what kind of point the search ended at, and Involved which parameters make it so.
+	Status   mle.Status `json:"status,omitzero"`
+	Involved []int      `json:"involved,omitzero"`
+	// Others holds the next best maxima.
+	Others [][]float64 `json:"others,omitzero"`
+	// MeanIndices holds the indices at their means, for a model whose figure needs them.
+	MeanIndices []float64 `json:"mean_indices,omitzero"`
+}

@@ -1,0 +1,257 @@
+package fit
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"refit/data"
+	"refit/data/expr"
+	"refit/data/formula"
+	"refit/internal/numeric"
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/stages/internal/option"
+)
+
+// A Sample is a fit's data: its rows, weights, equations and indices.
+type Sample struct {
+	Frame   *formula.Frame
+	Log     *data.Log
+	Dropped int
+	// Weights and Frequency are nil if the fit has none.
+	Weights, Frequency []float64
+	Clusters, Absorbed []numeric.Groups
+	// Equations follows the order of the model's formulas, and Indices that of its mathematics.
+	Equations []*Equation
+	Indices   []Index
+	// Omitted names the coefficients left out, and Endogenous those that are instrumented.
+	Omitted, Endogenous []string
+	// Undrawn says that the outcomes are still to be simulated.
+	Undrawn bool
+}
+
+// An Equation is a formula on the rows used.
+type Equation struct {
+	Formula
+	Name string    // the outcome, or the role
+	Y    []float64 // nil without an outcome
+	// CountsAsOne is the value of a text outcome that Y codes as 1.
+	CountsAsOne string
+	// Design and Matrix are filled by Sample.Build. Root is the matrix compressed to a square; see numeric.Compress.
+	Design       *formula.Design
+	Matrix, Root [][]float64
+}
+
+func newEquation(f Formula) *Equation {
+	if f.Parsed.Outcome == nil {
+		return &Equation{Formula: f, Name: f.Role}
+	}
+	name := f.Parsed.Outcome.Title()
+	f.Heading = text.Variable(name)
+	return &Equation{Formula: f, Name: name}
+}
+
+// Rows is the number of rows used.
+func (s *Sample) Rows() int { return s.Frame.Table.Rows() }
+
+// Count is the number of observations: each row counts as often as its frequency.
+func (s *Sample) Count() float64 { return numeric.Total(s.Frequency, s.Rows()) }
+
+// RowWeights is the weights times the frequency, or nil if there are neither.
+func (s *Sample) RowWeights() []float64 { return numeric.Product(s.Weights, s.Frequency) }
+
+// Observed lists the equations that have an outcome.
+func (s *Sample) Observed() []*Equation {
+	return slices.DeleteFunc(slices.Clone(s.Equations), func(eq *Equation) bool { return eq.Parsed.Outcome == nil })
+}
+
+// IsObserved reports whether a row has an equation's outcome.
+func (s *Sample) IsObserved(eq *Equation, row int) bool {
+	return eq.ObservedIf == nil || s.Equations[*eq.ObservedIf].Y[row] > 0
+}
+
+// A rowFilter marks the rows that a fit cannot use, and remembers the columns to blame.
+type rowFilter struct {
+	missing []bool
+	causes  []string
+}
+
+func (f *rowFilter) blame(name string) {
+	if !slices.Contains(f.causes, name) {
+		f.causes = append(f.causes, name)
+	}
+}
+
+func (f *rowFilter) mark(name string, values data.Column) {
+	if values.MarkMissing(f.missing) > 0 {
+		f.blame(name)
+	}
+}
+
+// SelectRows starts the fit's sample: it keeps the rows that have every value needed, and codes the outcomes.
+func (f *Fit) SelectRows(formulas []Formula, log *data.Log) error {
+	options := f.Model.Shared()
+	named := slices.Concat([]pipeline.Text{options.Weights, options.Frequency}, options.Vcov.Cluster, f.Is.Absorb)
+	named = slices.DeleteFunc(named, func(name pipeline.Text) bool { return name.Value == "" })
+	s, used := &Sample{Log: log}, pipeline.Values(named)
+	for _, each := range formulas {
+		s.Equations = append(s.Equations, newEquation(each))
+		used = append(used, each.Parsed.Regressors()...)
+		if each.Parsed.Outcome != nil {
+			used = append(used, each.Parsed.Outcome.Columns()...)
+		}
+	}
+	s.Frame = formula.NewFrame(f.Table.Only(used))
+	f.Sample = s
+
+	filter := &rowFilter{missing: make([]bool, f.Table.Rows())}
+	for _, name := range named {
+		values, err := option.Column(f.Table, name)
+		if err != nil {
+			return err
+		}
+		filter.mark(name.Value, values)
+	}
+	for _, name := range []pipeline.Text{options.Weights, options.Frequency} {
+		if err := filter.checkWeights(f.Table, name, name == options.Frequency); err != nil {
+			return err
+		}
+	}
+	if err := s.dropIncomplete(filter); err != nil {
+		return err
+	}
+	s.Dropped = f.Table.Rows() - s.Rows()
+	if s.Dropped > 0 {
+		log.Note("{1} {1|row is|rows are} left out for lack of a value of {2}", s.Dropped, filter.causes)
+	}
+	log.Warnings = append(log.Warnings, s.Frame.Warnings...)
+	return s.readNamed(options, f.Is.Absorb)
+}
+
+func (f *rowFilter) checkWeights(table *data.Table, name pipeline.Text, whole bool) error {
+	if name.Value == "" {
+		return nil
+	}
+	weights, err := option.Numbers(table, name)
+	if err != nil {
+		return err
+	}
+	for row, w := range weights.Floats() {
+		switch {
+		case w < 0:
+			return name.At.Errorf("%q is negative (%s) at %s", name.Value, weights.Format(row), table.Place(row)).
+				WithHint("correct it, or drop such rows with a sample stage")
+		case whole && w > math.Trunc(w):
+			return name.At.Errorf("%q is %s at %s, but a frequency is a whole number", name.Value, weights.Format(row), table.Place(row)).
+				WithHint(`for sampling weights use "weights"`)
+		case w == 0:
+			f.missing[row] = true
+			f.blame(name.Value)
+		}
+	}
+	return nil
+}
+
+// dropIncomplete deals first with the equations that are always observed, since they say where the others are.
+func (s *Sample) dropIncomplete(filter *rowFilter) error {
+	var always, sometimes []*Equation
+	for _, eq := range s.Equations {
+		if eq.ObservedIf == nil {
+			always = append(always, eq)
+		} else {
+			sometimes = append(sometimes, eq)
+		}
+	}
+	if err := s.dropGapsIn(always, filter); err != nil {
+		return err
+	}
+	if err := s.codeOutcomes(always); err != nil || sometimes == nil {
+		return err
+	}
+	if err := s.dropGapsIn(sometimes, filter); err != nil {
+		return err
+	}
+	return s.codeOutcomes(s.Equations)
+}
+
+func (s *Sample) dropGapsIn(equations []*Equation, filter *rowFilter) error {
+	for _, eq := range equations {
+		variables := eq.Parsed.Variables()
+		if eq.Parsed.Outcome != nil {
+			variables = append([]*expr.Node{eq.Parsed.Outcome}, variables...)
+		}
+		for _, variable := range variables {
+			values, err := s.Frame.Value(variable)
+			if err != nil {
+				return eq.Locate(err)
+			}
+			if eq.ObservedIf != nil {
+				values = s.gapsWhereObserved(eq, variable, values)
+			}
+			filter.mark(variable.Title(), values)
+		}
+	}
+	before := s.Rows()
+	if slices.Contains(filter.missing, true) {
+		s.Frame = s.Frame.Take(data.Where(before, func(row int) bool { return !filter.missing[row] }))
+	}
+	filter.missing = make([]bool, s.Rows())
+	switch {
+	case before == 0:
+		return errors.New("its data have no rows; check the sample's conditions")
+	case s.Rows() == 0:
+		return fmt.Errorf("none of the %d rows has a value of all of %s; look at their missing values with a describe stage",
+			before, text.List(filter.causes, "and"))
+	}
+	return nil
+}
+
+// gapsWhereObserved is missing only in the rows that should have had a value.
+func (s *Sample) gapsWhereObserved(eq *Equation, variable *expr.Node, values data.Column) data.Column {
+	gaps := make([]float64, s.Rows())
+	rows := data.Where(len(gaps), func(row int) bool { return s.IsObserved(eq, row) && values.Missing(row) })
+	for _, row := range rows {
+		gaps[row] = math.NaN()
+	}
+	if len(rows) > 0 {
+		s.Log.Warn("{1} is missing in {2} {2|row|rows} where {3} is positive (first: {4}); leaving them out selects on the outcome, which can bias the estimates",
+			variable.Title(), len(rows), s.Equations[*eq.ObservedIf].Name, text.Place(s.Frame.Table.Place(int(rows[0]))))
+	}
+	return data.NewColumn("", data.Number, gaps)
+}
+
+// fewClusters is the number below which clustered standard errors earn a warning.
+const fewClusters = 20
+
+// readNamed takes the weights, the fixed effects and the clusters from the rows used.
+func (s *Sample) readNamed(options *Options, absorb []pipeline.Text) error {
+	table := s.Frame.Table
+	if found, ok := table.Lookup(options.Weights.Value); ok {
+		s.Weights = found.Floats()
+	}
+	if found, ok := table.Lookup(options.Frequency.Value); ok {
+		s.Frequency = found.Floats()
+	}
+	groupsOf := func(name pipeline.Text) numeric.Groups {
+		found, _ := table.Lookup(name.Value) // SelectRows has read it
+		codes, count := found.Groups()
+		return numeric.Groups{Of: codes, Count: count}
+	}
+	for _, name := range absorb {
+		s.Absorbed = append(s.Absorbed, groupsOf(name))
+	}
+	for _, name := range options.Vcov.Cluster {
+		groups := groupsOf(name)
+		if groups.Count < 2 {
+			return name.At.Errorf("%q has one value in the rows used, so there is only one cluster", name.Value).
+				WithHint("cluster by something that varies, or use vcov: robust")
+		}
+		if groups.Count < fewClusters {
+			s.Log.Warn("{1} has only {2} clusters; with so few, clustered standard errors tend to be too small", name.Value, groups.Count)
+		}
+		s.Clusters = append(s.Clusters, groups)
+	}
+	return nil
+}

@@ -1,0 +1,256 @@
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"refit/internal/inference"
+	"refit/internal/mle"
+	"refit/internal/numeric"
+	"refit/internal/text"
+	"refit/pipeline"
+)
+
+// A search is a likelihood fit under way.
+type search struct {
+	*Fit
+	ctx     *pipeline.Context
+	model   Likelihood
+	options *LikelihoodOptions
+	starts  [][]float64
+	// maxima holds the distinct ends of the climbs, the best first.
+	maxima []mle.Maximum
+}
+
+func (s *search) run() error {
+	_, hasExpected := s.Likelihood.Problem().Model.(mle.Integrable)
+	if !hasExpected && (s.options.Algorithm == "scoring" || s.options.Vcov.Name.Value == "expected") {
+		return fmt.Errorf("%s has no expected information; use the default algorithm, and vcov: hessian or opg", s.options.Model)
+	}
+	for _, step := range []func() error{s.chooseStarts, s.checkIdentified, s.maximize, s.infer, s.finish, s.profile} {
+		if err := cmp.Or(step(), s.ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *search) settings() mle.Settings {
+	curvatures := map[string]mle.Information{"scoring": mle.Expected, "bhhh": mle.OuterProduct}
+	return mle.Settings{Curvature: curvatures[s.options.Algorithm], MaxIterations: s.options.MaxIterations}
+}
+
+// chooseStarts takes the model's starts, with the user's in place of a lone one or before several.
+func (s *search) chooseStarts() (err error) {
+	if s.Likelihood.Free() == 0 {
+		s.starts = [][]float64{make([]float64, len(s.Names()))}
+		return nil
+	}
+	if s.starts, err = s.model.Starts(s.ctx, s.Fit); err != nil || len(s.options.Start) == 0 {
+		return err
+	}
+	given := slices.Clone(s.starts[0])
+	for _, entry := range s.options.Start {
+		at, err := s.Parameter(entry.Name(), entry.Value)
+		if err != nil {
+			return err
+		}
+		given[at] = entry.Value
+	}
+	if len(s.starts) == 1 {
+		s.starts = nil
+	}
+	s.starts = append([][]float64{given}, s.starts...)
+	return nil
+}
+
+// checkIdentified has nothing to do with one index, whose regressors are independent already.
+func (s *search) checkIdentified() error {
+	if len(s.Indices) == 1 {
+		return nil
+	}
+	// The first starts lie in different regimes, and a parameter may matter in only some of them.
+	var lost []int
+	for i, start := range s.starts[:min(4, len(s.starts))] {
+		here := s.Likelihood.Unidentified(start)
+		if here == nil {
+			return nil
+		}
+		if i == 0 {
+			lost = here
+		}
+	}
+	return fmt.Errorf(`the model is not identified: the data cannot tell apart the values of %s. Add terms that vary and that enter one equation only, or hold some of these with "fix"`,
+		text.List(text.Abridge(numeric.Pick(s.Names(), lost), 12), "and"))
+}
+
+func (s *search) maximize() error {
+	settings := s.settings()
+	settings.Progress = func(done, total int) { s.ctx.Progress("starts", done, total) }
+	s.maxima = s.Likelihood.Search(s.ctx, s.starts, settings)
+	s.Maximum = s.maxima[0]
+	if s.Maximum.Status == mle.Infeasible {
+		return errors.New(`the likelihood is zero or undefined at the values given; check "fix" and "start"`)
+	}
+	if s.Maximum.Status != mle.Interior {
+		if err := s.model.WhyNoMaximum(s.Fit); err != nil {
+			return err
+		}
+	}
+	if s.Maximum.Status == mle.Exhausted {
+		return fmt.Errorf(`the search did not converge in %s; raise "max_iterations", use the default algorithm, or give a better "start"`,
+			text.Count(s.Maximum.Iterations, "iteration"))
+	}
+	s.Result.SetLogLik(s.Maximum.LogLik, s.Likelihood.Free())
+	s.State.Status, s.State.Involved = s.Maximum.Status, s.Maximum.Involved
+	s.explainEnd()
+	s.incidental = append(s.incidental, "maxima")
+	if len(s.starts) > 1 {
+		s.listMaxima()
+	}
+	return nil
+}
+
+// explainEnd says in words why a best point is not an ordinary maximum.
+func (s *search) explainEnd() {
+	names := numeric.Pick(s.Names(), s.Maximum.Involved)
+	switch s.Maximum.Status {
+	case mle.OnKink:
+		s.ctx.Warn("the maximum lies on a kink of the likelihood, where {1} is exactly zero. The usual theory fails there, so no standard errors are given; fix it at 0 to get those of the simpler model", names)
+	case mle.OnBoundary:
+		s.Result.Converged = false
+		s.ctx.Warn("the best point is on the boundary: the correlation {1} runs to {2}, as if one error decided both outcomes. The usual theory fails there, so no standard errors are given; look at its profile, or fix it at a plausible value",
+			names, math.Round(s.Maximum.Theta[s.Maximum.Involved[0]]))
+	case mle.OnRidge:
+		s.Result.Converged = false
+		s.ctx.Warn("the best point is on a ridge: the likelihood stays flat, or keeps rising, toward infinity or the edge of the range in {1}. The values shown there are arbitrary, and no standard errors are given; fix one such parameter to get the rest", names)
+		for _, name := range names {
+			s.incidental = append(s.incidental, "coef."+name+".estimate")
+		}
+	}
+}
+
+var statusNames = map[mle.Status]string{
+	mle.Interior: "interior", mle.OnKink: "kink", mle.OnBoundary: "boundary", mle.OnRidge: "ridge", mle.Exhausted: "unfinished",
+}
+
+func (s *search) listMaxima() {
+	const mostListed, mostStored = 10, 6
+	for _, m := range s.maxima[1:min(mostStored, len(s.maxima))] {
+		s.State.Others = append(s.State.Others, m.Theta)
+	}
+	for _, m := range s.maxima[:min(mostListed, len(s.maxima))] {
+		listed := maximumResult{LogLik: pipeline.Float(m.LogLik), Kind: statusNames[m.Status], Starts: m.Starts}
+		at := 0
+		for _, index := range s.Indices {
+			if index.Design == nil {
+				listed.At.Add(index.Names[0], pipeline.Float(m.Theta[at]))
+			}
+			at += len(index.Names)
+		}
+		s.Search.Maxima = append(s.Search.Maxima, listed)
+	}
+	if len(s.maxima) == 1 || s.Weights != nil { // with weights, a gap has no natural scale
+		return
+	}
+	if gap := s.maxima[0].LogLik - s.maxima[1].LogLik; gap < 2 {
+		s.ctx.Warn("another maximum is only {1} lower in log-likelihood, so quite different values fit the data almost as well; the standard errors describe the best maximum alone",
+			text.Digits(text.Rounded(gap, 2)))
+	}
+}
+
+func (s *search) infer() (err error) {
+	s.SettleCovariance("hessian")
+	s.Estimates = inference.Estimates{Values: s.Maximum.Theta, DF: math.Inf(1)}
+	switch {
+	case s.Maximum.Status != mle.Interior:
+		s.Result.Vcov = VcovResult{Type: "none"}
+	case s.options.Vcov.Bootstrap > 0:
+		err = s.Bootstrap(s.ctx, s.refit)
+	default:
+		err = s.covariance()
+	}
+	if err == nil {
+		s.SetCoefficients(s.Likelihood.IsFixed)
+	}
+	return err
+}
+
+func (s *search) covariance() (err error) {
+	kind := map[string]mle.Covariance{
+		"hessian":  {Information: mle.Observed},
+		"expected": {Information: mle.Expected},
+		"opg":      {Information: mle.OuterProduct},
+		"hc0":      {Sandwich: true},
+		"robust":   {Sandwich: true, Adjusted: true},
+		"cluster":  {Clusters: s.Clusters, Adjusted: true},
+	}[s.Result.Vcov.Type]
+	if s.Covariance, err = s.Likelihood.Covariance(s.Maximum, kind); err != nil {
+		return fmt.Errorf("%w under vcov: %s; use the default covariance, or fewer terms", err, s.Result.Vcov.Type)
+	}
+	if s.Weights != nil && !kind.Sandwich && kind.Clusters == nil {
+		s.ctx.Warn("with sampling weights, only robust, clustered and bootstrap standard errors are valid; these depend on the scale of the weights")
+	}
+	return nil
+}
+
+func (s *search) finish() error {
+	s.Own = s.model.Finish(s.Fit)
+	return nil
+}
+
+// rivals lists the maxima that could be the best in another sample: those within 8 log-likelihood points.
+func (s *search) rivals() (points [][]float64) {
+	perObservation := s.Count() / numeric.Total(s.RowWeights(), s.Rows())
+	for _, m := range s.maxima[:min(4, len(s.maxima))] {
+		if (s.Maximum.LogLik-m.LogLik)*perObservation < 8 {
+			points = append(points, m.Theta)
+		}
+	}
+	return points
+}
+
+// refit estimates one bootstrap sample, and gives nil if it has no finite maximum.
+func (s *search) refit(rows []int32, frequency []float64) []float64 {
+	best := s.Likelihood.Subset(rows, frequency).Refit(s.ctx, s.rivals(), s.settings())
+	if best.Status != mle.Interior && best.Status != mle.OnKink {
+		return nil
+	}
+	return best.Theta
+}
+
+func (s *search) profile() error {
+	starts := [][]float64{s.Maximum.Theta}
+	if len(s.starts) > 1 {
+		starts = slices.Concat(s.rivals(), s.starts)
+	}
+	for _, entry := range s.options.Profile {
+		values := entry.Value.Values(mostProfilePoints)
+		at, err := s.Parameter(entry.Name(), values...)
+		if err != nil {
+			return err
+		}
+		if s.Likelihood.IsFixed(at) {
+			return entry.At.Errorf("%s is fixed, so it has no profile", entry.Key).
+				WithHint(`remove it from "fix" or from "profile"`)
+		}
+		points := make([]profilePoint, len(values))
+		for i, value := range values {
+			best := s.Likelihood.Fixing(at, value).Search(s.ctx, starts, s.settings())[0]
+			if best.Status == mle.Exhausted {
+				best.LogLik = math.NaN()
+			}
+			if best.LogLik > s.Maximum.LogLik+1e-3 {
+				s.ctx.Warn(`the profile finds a higher log-likelihood ({1}) at {2} = {3} than the fit; give that value under "start"`,
+					text.Digits(fmt.Sprintf("%.3f", best.LogLik)), entry.Key, value)
+			}
+			points[i] = profilePoint{pipeline.Float(value), pipeline.Float(best.LogLik)}
+			s.ctx.Progress("profile", i+1, len(values))
+		}
+		s.Search.Profile.Add(s.Names()[at], points)
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package fit
+
+import (
+	"refit/reports"
+	"refit/stages/internal/option"
+	"refit/stages/internal/page"
+)
+
+// presentSearch shows a likelihood's profiles, and its other maxima.
+func (s Shown) presentSearch(p *page.Page) {
+	for _, entry := range s.Search.Profile {
+		s.presentProfile(p, option.FindName(s.Result.Coef.Keys(), entry.Key), entry.Value)
+	}
+	if len(s.Search.Maxima) > 1 {
+		s.presentMaxima(p)
+	}
+}
+
+func (s Shown) presentProfile(p *page.Page, parameter int, points []profilePoint) {
+	label, top := s.State.Terms[parameter].Label(p), float64(s.Result.LogLik)
+	title := s.Titled(p, p.Say("Likelihood profile: {1}", label))
+	t := p.Table(title, p.Words("Held at", "Log-likelihood", "Below the best")...)
+	t.Notes = p.Words("Values that lie less than 1.92 below the best are inside a 95% likelihood-ratio interval.")
+	line := reports.Series{Name: p.Say("Log-likelihood"), Mark: reports.Line}
+	for _, point := range points {
+		value, logLik := float64(point.Value), float64(point.LogLik)
+		cells := []reports.Cell{p.Number(value), reports.Fixed(logLik, 2), reports.Fixed(top-logLik, 2)}
+		t.Rows = append(t.Rows, reports.Row{Cells: cells})
+		line.X, line.Y = append(line.X, value), append(line.Y, logLik)
+	}
+	best := reports.Series{Name: p.Say("Estimate"), X: []float64{s.Values[parameter]}, Y: []float64{top}}
+	p.Figure(&reports.Figure{Title: title, XLabel: label, YLabel: line.Name, Series: []reports.Series{line, best}})
+}
+
+func (s Shown) presentMaxima(p *page.Page) {
+	t := p.Table(s.Titled(p, p.Say("Maxima of the likelihood")), p.Words("Kind", "Log-likelihood", "Starts")...)
+	t.Notes = p.Words("The search climbs from many starting points. The first row is the fit reported; the others are lower maxima at which some starts ended.")
+	t.Header = append(t.Header, s.Search.Maxima[0].At.Keys()...)
+	kinds := map[string]string{
+		"interior":   p.Say("Ordinary maximum"),
+		"kink":       p.Say("On a kink"),
+		"boundary":   p.Say("On the boundary"),
+		"ridge":      p.Say("On a ridge"),
+		"unfinished": p.Say("Unfinished"),
+	}
+	for _, m := range s.Search.Maxima {
+		cells := []reports.Cell{reports.Fixed(float64(m.LogLik), 2), reports.Count(m.Starts)}
+		for _, entry := range m.At {
+			cells = append(cells, reports.Fixed(float64(entry.Value), 2))
+		}
+		t.Add(kinds[m.Kind], cells...)
+	}
+}

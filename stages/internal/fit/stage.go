@@ -1,0 +1,107 @@
+package fit
+
+import (
+	"encoding/json"
+	"slices"
+
+	"refit/pipeline"
+	"refit/stages/internal/page"
+)
+
+// A Stage is the stage of any fit.
+type Stage interface {
+	page.Stage
+	Estimator() Estimator
+}
+
+// An EstimatorOf is a pointer to the struct of keys E.
+type EstimatorOf[E any] interface {
+	*E
+	Estimator
+}
+
+// NewStage makes the stage that fits by the estimator E, with no key set.
+func NewStage[E any, P EstimatorOf[E]]() Stage { return &stage[E, P]{} }
+
+type stage[E any, P EstimatorOf[E]] struct {
+	Keys E `json:"keys" spec:"inline"`
+}
+
+func (s *stage[E, P]) Estimator() Estimator { return P(&s.Keys) }
+
+// Plan tells later stages which columns the fit's data have.
+func (s *stage[E, P]) Plan(p *pipeline.Planner) pipeline.Shape {
+	model := s.Estimator()
+	table := p.Table(model.Shared().Data)
+	model.Shared().planColumns(p, table)
+	for _, formula := range model.Formulas() {
+		formula.Plan(p, table)
+	}
+	if !model.Check(p, table) {
+		return pipeline.Shape{Unknown: true}
+	}
+	return pipeline.Shape{Columns: table.Columns, Unknown: table.Unknown}
+}
+
+func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	model := s.Estimator()
+	table, err := ctx.Table(model.Shared().Data)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	f := &Fit{Name: ctx.Step().Name, Model: model, Is: model.Describe(), Table: table, State: &State{}}
+	if err := model.Estimate(ctx, f); err != nil {
+		return pipeline.Output{}, err
+	}
+	f.State.Terms = f.terms()
+	f.State.Options, err = json.Marshal(model)
+	return pipeline.Output{
+		Result: f.Result, More: []any{f.Own, f.Search}, Incidental: f.incidental, State: f.State, Table: table,
+	}, err
+}
+
+func (s *stage[E, P]) Present(p *page.Page, o *pipeline.Outcome) error {
+	return Present(p, []*pipeline.Outcome{o})
+}
+
+// Planned returns the model of a stage that must be a fit, or nil if it cannot be known.
+func Planned(p *pipeline.Planner, ref pipeline.Ref) Estimator {
+	shape := p.Shape(ref)
+	planned, isFit := shape.Stage.(Stage)
+	if !isFit && shape.Stage != nil {
+		p.Errorf(ref.At, "%q is a %s stage, and a fit is needed here", ref.Name, p.KindOf(ref)).
+			WithHint(`name a stage that has "fit:"`)
+	}
+	if !isFit || shape.Unknown {
+		return nil
+	}
+	return planned.Estimator()
+}
+
+// Regressors lists the columns that a model's terms read, apart from its own outcomes.
+func Regressors(model Model) (names []string) {
+	var outcomes []string
+	for _, formula := range model.Formulas() {
+		if formula.Parsed.Outcome != nil {
+			outcomes = append(outcomes, formula.Parsed.Outcome.Title())
+		}
+	}
+	for _, formula := range model.Formulas() {
+		for _, name := range formula.Parsed.Regressors() {
+			if !slices.Contains(names, name) && !slices.Contains(outcomes, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// Outcomes names the outcomes that a model is about.
+func Outcomes(model Model) (names []string) {
+	for _, formula := range model.Formulas() {
+		if formula.Parsed.Outcome != nil && !formula.Auxiliary {
+			names = append(names, formula.Parsed.Outcome.Title())
+		}
+	}
+	return names
+}

@@ -1,0 +1,152 @@
+package fit
+
+import (
+	"slices"
+	"strings"
+
+	"refit/data/expr"
+	"refit/data/formula"
+	"refit/internal/text"
+	"refit/stages/internal/option"
+	"refit/stages/internal/page"
+)
+
+// A Term describes a coefficient for reports.
+type Term struct {
+	Name string `json:"name"`
+	// Equation is the outcome or role that the term belongs to; empty for a parameter of the whole model.
+	Equation string       `json:"equation,omitzero"`
+	Heading  text.Message `json:"heading"`
+	// Pieces are multiplied to make the regressor. The intercept has none.
+	Pieces []Piece `json:"pieces,omitzero"`
+	// Columns are the data columns that the term reads.
+	Columns []string `json:"columns,omitzero"`
+	// Parameter labels a coefficient that is no term of a formula.
+	Parameter *text.Message `json:"parameter,omitzero"`
+	// Alone says that its only column is in no other term, so the coefficient is that column's whole effect.
+	Alone bool `json:"alone,omitzero"`
+}
+
+// A Piece is a variable or, if it has a Level, whether the variable has that level.
+type Piece struct {
+	Expression string `json:"expression"`
+	Level      string `json:"level,omitzero"`
+	// Reference is the level that the others are compared with, if there is one.
+	Reference string `json:"reference,omitzero"`
+	Binary    bool   `json:"binary,omitzero"`
+}
+
+// IsIntercept reports whether the term is an equation's constant.
+func (t Term) IsIntercept() bool { return t.Parameter == nil && len(t.Pieces) == 0 }
+
+func (s *Sample) terms() (terms []Term) {
+	for _, index := range s.Indices {
+		heading := text.Say("Other parameters")
+		if at := slices.IndexFunc(s.Equations, func(eq *Equation) bool { return eq.Name == index.Equation }); at >= 0 {
+			heading = s.Equations[at].Heading
+		}
+		if index.Design == nil {
+			terms = append(terms, Term{Name: index.Names[0], Equation: index.Equation, Heading: heading, Parameter: &index.Label})
+			continue
+		}
+		readers := termsReading(index.Design)
+		for j, regressor := range index.Design.Regressors {
+			read := regressor.Term.Columns()
+			term := Term{Name: index.Names[j], Equation: index.Equation, Heading: heading, Columns: read}
+			term.Alone = len(regressor.Pieces) == 1 && len(read) == 1 && len(readers[read[0]]) == 1
+			if index.Given != nil && len(regressor.Pieces) == 0 {
+				term.Parameter = new(text.Variable(strings.TrimPrefix(term.Name, term.Equation+".")))
+			} else if index.Given != nil {
+				term.Pieces = []Piece{{Expression: index.Given.Parsed.Outcome.String()}}
+			}
+			for _, piece := range regressor.Pieces {
+				term.Pieces = append(term.Pieces, s.piece(index.Design, piece))
+			}
+			terms = append(terms, term)
+		}
+	}
+	return terms
+}
+
+// termsReading lists, by column, the terms that read it.
+func termsReading(design *formula.Design) map[string][]string {
+	readers := map[string][]string{}
+	for _, regressor := range design.Regressors {
+		for _, name := range regressor.Term.Columns() {
+			if !slices.Contains(readers[name], regressor.Term.Name()) {
+				readers[name] = append(readers[name], regressor.Term.Name())
+			}
+		}
+	}
+	return readers
+}
+
+func (s *Sample) piece(design *formula.Design, of formula.Piece) Piece {
+	piece := Piece{Expression: of.Variable.String(), Level: of.Level}
+	if of.Level != "" {
+		first := design.Factors[piece.Expression][0]
+		if !slices.Contains(design.Names(), of.Variable.Title()+"="+first) {
+			piece.Reference = first
+		}
+	} else if column, ok := s.Frame.Table.Lookup(of.Variable.Name); ok && of.Variable.Op == expr.ColumnOp {
+		piece.Binary = IsZeroOrOne(column)
+	}
+	return piece
+}
+
+// Label names the term for a reader.
+func (t Term) Label(p *page.Page) string {
+	if given, found := p.Names.Get(t.Name); found {
+		return given
+	}
+	switch {
+	case t.Parameter != nil:
+		return p.Word(*t.Parameter)
+	case t.IsIntercept():
+		return p.Say("Intercept")
+	}
+	return strings.Join(page.Each(t.Pieces, func(piece Piece) string { return piece.label(p) }), " × ")
+}
+
+func (piece Piece) label(p *page.Page) string {
+	if piece.Level == "" {
+		return p.ExpressionLabel(piece.Expression)
+	}
+	if n, err := expr.Parse(piece.Expression); err == nil && n.Op == expr.ColumnOp {
+		return p.LevelLabel(n.Name, piece.Level)
+	}
+	return p.Say("{1}: {2}", p.ExpressionLabel(piece.Expression), piece.Level)
+}
+
+// matches reports whether a name from keep, drop or order means this coefficient:
+// the coefficient itself, its term, or a column that it reads.
+func (t Term) matches(name string) bool {
+	if option.FindName([]string{t.Name, strings.TrimPrefix(t.Name, t.Equation+".")}, name) >= 0 {
+		return true
+	}
+	return slices.ContainsFunc(t.Pieces, func(piece Piece) bool {
+		n, err := expr.Parse(piece.Expression)
+		return err == nil && (option.FindName([]string{n.Title()}, name) == 0 || slices.Contains(n.Columns(), name))
+	})
+}
+
+// isShown applies the page's keep and drop.
+func (t Term) isShown(p *page.Page) bool {
+	return (len(p.Keep) == 0 || slices.ContainsFunc(p.Keep, t.matches)) && !slices.ContainsFunc(p.Drop, t.matches)
+}
+
+// CoefficientLabels returns a rewriting of expressions that puts labels in place of the fit's coefficients' names.
+func (f *Fit) CoefficientLabels(p *page.Page) func(*expr.Node) *expr.Node {
+	return func(n *expr.Node) *expr.Node {
+		at := option.FindName(f.Result.Coef.Keys(), n.Name)
+		if n.Op != expr.ColumnOp || at < 0 {
+			return nil
+		}
+		term := f.State.Terms[at]
+		label := term.Label(p)
+		if len(f.Result.Outcomes) > 1 && term.Equation != "" {
+			label = p.Say("{1}: {2}", term.Heading, label)
+		}
+		return &expr.Node{Op: expr.ColumnOp, Name: p.Say("“{1}”", label)}
+	}
+}

@@ -1,0 +1,179 @@
+// Package hypothesis holds the tests, a file for each: of restrictions on one fit, and between fits.
+package hypothesis
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"refit/data"
+	"refit/internal/numeric"
+	"refit/pipeline"
+	"refit/stages/internal/fit"
+)
+
+// comparison holds the keys of every test that compares fits.
+type comparison struct {
+	Test   string        `json:"test" spec:"required" doc:"The test."`
+	Models pipeline.Refs `json:"models" spec:"required" needs:"state" doc:"The fits, which must have the same rows and outcomes."`
+}
+
+// planPair wants two fits, each with a likelihood.
+func (c *comparison) planPair(p *pipeline.Planner) pipeline.Shape {
+	if len(c.Models) != 2 {
+		p.Errorf(p.At("models"), "%s compares two fits, not %d", c.Test, len(c.Models)).WithHint("write models: [a, b]")
+	}
+	return c.planEach(p)
+}
+
+// planSeveral wants two or more.
+func (c *comparison) planSeveral(p *pipeline.Planner) pipeline.Shape {
+	if len(c.Models) < 2 {
+		p.Errorf(p.At("models"), "%s compares two fits or more, not %d", c.Test, len(c.Models)).WithHint("write models: [a, b]")
+	}
+	return c.planEach(p)
+}
+
+func (c *comparison) planEach(p *pipeline.Planner) pipeline.Shape {
+	for i, ref := range c.Models {
+		if slices.Contains(c.Models[:i].Names(), ref.Name) {
+			p.Errorf(ref.At, "%q is in the list twice", ref.Name)
+		}
+		if model := fit.Planned(p, ref); model != nil && model.Describe().AsLikelihood == nil {
+			p.Errorf(ref.At, "%q is not fitted by maximum likelihood in the usual sense, which %s needs", ref.Name, c.Test).
+				WithHint("test its coefficients with test: wald")
+		}
+	}
+	return pipeline.Shape{}
+}
+
+// fits reads the fits with their data, and refuses them unless their likelihoods can be compared.
+func (c *comparison) fits(ctx *pipeline.Context) (fits []*fit.Fit, err error) {
+	fits = make([]*fit.Fit, len(c.Models))
+	for i, ref := range c.Models {
+		if fits[i], err = fit.WithData(ctx, ref); err != nil {
+			return nil, err
+		}
+		if err := checkComparable(fits[0], fits[i]); err != nil {
+			return nil, ref.At.Errorf("%v", err)
+		}
+	}
+	return fits, nil
+}
+
+// independentFits also refuses fits whose likelihood is not their rows' joint one, with advice.
+func (c *comparison) independentFits(ctx *pipeline.Context, advice string) ([]*fit.Fit, error) {
+	fits, err := c.fits(ctx)
+	for i, f := range fits {
+		if f.Weights != nil || f.Clusters != nil {
+			return nil, c.Models[i].At.Errorf("%q has weights or clusters, under which the %s test does not have its usual distribution", f.Name, c.Test).
+				WithHint("%s", advice)
+		}
+	}
+	return fits, err
+}
+
+// contenders returns fits that can be compared row by row: each has its Likelihood and Maximum.
+func (c *comparison) contenders(ctx *pipeline.Context) ([]*fit.Fit, error) {
+	fits, err := c.independentFits(ctx, "compare fits without them")
+	if err != nil {
+		return nil, err
+	}
+	for i, f := range fits {
+		if f.Likelihood, f.Maximum, err = f.Is.AsLikelihood(f); err != nil {
+			return nil, c.Models[i].At.Errorf("the %s test cannot use %q: %v", c.Test, f.Name, err)
+		}
+	}
+	return fits, nil
+}
+
+func warnOfIrregularity(log *data.Log, fits ...*fit.Fit) {
+	for _, f := range fits {
+		if f.Result.Vcov.Type == "none" {
+			log.Warn("the best point of {1} is not an ordinary maximum, so the p-values are only a rough guide", f.Name)
+		}
+	}
+}
+
+// matchRows lists, for each row of a fit, the same row in another; or nil if they have other rows.
+func matchRows(f, other *fit.Fit) []int32 {
+	mine, theirs := f.Frame.Table.Identities(), other.Frame.Table.Identities()
+	if len(mine) != len(theirs) {
+		return nil
+	}
+	matched := data.Where(len(mine), func(int) bool { return true })
+	if slices.Equal(mine, theirs) {
+		return matched
+	}
+	position := make(map[uint64]int32, len(theirs))
+	for row, identity := range theirs {
+		position[identity] = int32(row)
+	}
+	for row, identity := range mine {
+		at, found := position[identity]
+		if !found {
+			return nil
+		}
+		matched[row] = at
+	}
+	return matched
+}
+
+// matchOutcomes lists, for each outcome of a fit, the one with the same values in another; or nil if one has none.
+func matchOutcomes(f, other *fit.Fit, rows []int32) (matched []int) {
+	mine, theirs := f.Observed(), other.Observed()
+	if len(mine) != len(theirs) {
+		return nil
+	}
+	equal := func(a, b float64) bool { return cmp.Compare(a, b) == 0 } // which takes NaN for equal to NaN
+	for _, eq := range mine {
+		best := -1
+		for j, candidate := range theirs {
+			same := slices.EqualFunc(eq.Y, numeric.Pick(candidate.Y, rows), equal)
+			if same && !slices.Contains(matched, j) && (best < 0 || candidate.Name == eq.Name) {
+				best = j
+			}
+		}
+		if best < 0 {
+			return nil
+		}
+		matched = append(matched, best)
+	}
+	return matched
+}
+
+// checkComparable refuses two fits unless they explain the same outcomes on the same rows.
+func checkComparable(a, b *fit.Fit) error {
+	rows := matchRows(a, b)
+	if rows == nil {
+		return fmt.Errorf("%q and %q were not fitted on the same rows (%d and %d of them%s). Fit both on one sample, with complete(..) over the columns of both",
+			a.Name, b.Name, a.Rows(), b.Rows(), cmp.Or(unsharedRow(a, b), unsharedRow(b, a)))
+	}
+	matched := matchOutcomes(a, b, rows)
+	if matched == nil {
+		return fmt.Errorf("%q and %q do not have the same outcomes (%v and %v, as their data hold them), so their likelihoods cannot be compared",
+			a.Name, b.Name, a.Result.Outcomes, b.Result.Outcomes)
+	}
+	for i, eq := range a.Observed() {
+		if eq.Kind != b.Observed()[matched[i]].Kind {
+			return fmt.Errorf("%s and %s treat %s as different kinds of outcome, and a probability cannot be compared with a density",
+				a.Result.Model, b.Result.Model, eq.Name)
+		}
+	}
+	if !slices.Equal(a.Weights, numeric.Pick(b.Weights, rows)) || !slices.Equal(a.Frequency, numeric.Pick(b.Frequency, rows)) {
+		return fmt.Errorf("%q and %q weigh their rows differently; give both the same weights and frequency", a.Name, b.Name)
+	}
+	return nil
+}
+
+// unsharedRow words a row that a fit has and another lacks, if there is one.
+func unsharedRow(f, other *fit.Fit) string {
+	theirs := other.Frame.Table.Identities()
+	slices.Sort(theirs)
+	for row, identity := range f.Frame.Table.Identities() {
+		if _, found := slices.BinarySearch(theirs, identity); !found {
+			return fmt.Sprintf("; only %q has %s", f.Name, f.Frame.Table.Place(row))
+		}
+	}
+	return ""
+}

@@ -1,0 +1,70 @@
+package page
+
+import (
+	"math"
+	"slices"
+
+	"refit/data"
+	"refit/pipeline"
+	"refit/reports"
+)
+
+// Preview shows the first rows of a stage's table.
+func (p *Page) Preview(o *pipeline.Outcome) error {
+	table, err := o.Table()
+	if err == nil {
+		p.PreviewOf(table, nil)
+	}
+	return err
+}
+
+// PreviewOf shows the first rows of a table's first columns, and of some that must be seen.
+func (p *Page) PreviewOf(table *data.Table, wanted []string) {
+	const mostColumns = 10
+	names := table.Names()
+	first := names[:max(0, min(mostColumns-len(wanted), len(names)))]
+	t := p.rows(table.Only(slices.Concat(first, wanted)), min(p.PreviewRows, table.Rows()))
+	if t != nil && (len(t.Rows) < table.Rows() || len(t.Header) < len(names)) {
+		t.Notes = []string{p.Say("The first {1} of {2} {2|row|rows}, and {3} of {4} {4|column|columns}.",
+			len(t.Rows), p.Count(table.Rows()), len(t.Header), len(names))}
+	}
+}
+
+// WholeTable shows a table that is itself a result: all of it in a report, and its first rows in the terminal.
+func (p *Page) WholeTable(o *pipeline.Outcome) error {
+	if p.Brief {
+		return p.Preview(o)
+	}
+	table, err := o.Table()
+	if err == nil {
+		p.rows(table, table.Rows())
+	}
+	return err
+}
+
+// rows shows the first count rows of a table.
+func (p *Page) rows(table *data.Table, count int) *reports.Table {
+	if len(table.Columns()) == 0 {
+		return nil
+	}
+	t := p.Table("", p.Labels(table.Names())...)
+	t.Rows = make([]reports.Row, count)
+	hasFraction := func(x float64) bool { return x > math.Floor(x) }
+	for _, c := range table.Columns() {
+		whole := c.Kind == data.Number && !slices.ContainsFunc(c.Floats()[:count], hasFraction)
+		for i := range t.Rows {
+			var cell reports.Cell
+			switch {
+			case c.Missing(i):
+			case c.Kind != data.Number || c.ValueLabels != nil:
+				cell = reports.Text(p.Level(c.Name, c.Format(i)))
+			case whole:
+				cell = p.Value(c.Name, c.Floats()[i])
+			default:
+				cell = p.Number(c.Floats()[i])
+			}
+			t.Rows[i].Cells = append(t.Rows[i].Cells, cell)
+		}
+	}
+	return t
+}

@@ -1,0 +1,149 @@
+// Package post holds the stages that apply a fit: effects, derived, predict and simulate.
+package post
+
+import (
+	"cmp"
+	"slices"
+
+	"refit/data"
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/page"
+)
+
+// Effects gives the effect of each data column on what a fit predicts.
+type Effects struct {
+	Fit       pipeline.Ref    `json:"effects" spec:"required" needs:"state" doc:"The fit."`
+	Type      string          `json:"type,omitzero" oneof:"slope elasticity odds_ratio" doc:"Default: slope."`
+	At        string          `json:"at,omitzero" oneof:"average mean" doc:"The mean of the effect over the rows used (the default), or the effect with every column at its mean."`
+	Variables []pipeline.Text `json:"variables,omitzero" doc:"The data columns. Default: all that the terms use."`
+}
+
+// The types of effect.
+const (
+	slope      = "slope"
+	elasticity = "elasticity"
+	oddsRatio  = "odds_ratio"
+)
+
+type effectsResult struct {
+	Type string `json:"type"`
+	At   string `json:"at"`
+	// Effects is by response, then by variable.
+	Effects pipeline.Map[pipeline.Map[page.Estimate]] `json:"effects"`
+}
+
+// effectsState describes the result's responses and variables, in its order, for reports.
+type effectsState struct {
+	Responses []responseInfo `json:"responses"`
+	Variables []variableInfo `json:"variables"`
+	Curves    []curve        `json:"curves,omitzero"`
+}
+
+type responseInfo struct {
+	Label    text.Message `json:"label"`
+	IsChance bool         `json:"is_chance"`
+}
+
+// A variableInfo describes one row of effects: a slope, or a discrete change.
+type variableInfo struct {
+	Name      string `json:"name"`
+	Column    string `json:"column"`
+	Discrete  bool   `json:"discrete,omitzero"`
+	Level     string `json:"level,omitzero"`
+	Reference string `json:"reference,omitzero"`
+}
+
+// A curve is the first response's average with one column set to each of some values.
+type curve struct {
+	Column string
+	X      []float64
+	Y      []page.Estimate
+}
+
+// Plan checks that the fit has such effects, of such columns.
+func (e *Effects) Plan(p *pipeline.Planner) pipeline.Shape {
+	model := fit.Planned(p, e.Fit)
+	if model == nil {
+		return pipeline.Shape{}
+	}
+	is := model.Describe()
+	if is.UpToScale {
+		p.Errorf(e.Fit.At, "%s assumes no distribution, so its effects have no standard errors to go by", model.Shared().Model).
+			WithHint(`compare its coefficients' ratios with "derived", or use "predict" on changed data`)
+		return pipeline.Shape{}
+	}
+	columns := fit.Regressors(model)
+	for _, name := range e.Variables {
+		if !slices.Contains(columns, name.Value) && !isCause(is, name.Value) {
+			p.Errorf(name.At, "no term of %q uses a column %q", e.Fit.Name, name.Value).
+				WithHint("%s", text.Suggest(name.Value, "columns", columns))
+		}
+	}
+	if is.Linear && e.Type == oddsRatio {
+		p.Errorf(p.At("type"), "a linear model has no odds").WithHint("fit a logit or a probit")
+	}
+	return pipeline.Shape{}
+}
+
+func isCause(is fit.Descriptor, name string) bool {
+	return is.Treatment != nil && is.Treatment.Cause == name
+}
+
+// Run computes the effects.
+func (e *Effects) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	f, err := fit.WithData(ctx, e.Fit)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	warnIfUnsure(ctx, f)
+	for _, eq := range f.Equations {
+		if !eq.Auxiliary {
+			f.WarnOfSquares(eq, func(data.Column) bool { return true })
+		}
+	}
+	x := &effector{Fit: f, ctx: ctx, result: effectsResult{Type: cmp.Or(e.Type, slope), At: cmp.Or(e.At, "average")}}
+	if err := x.chooseRows(); err != nil {
+		return pipeline.Output{}, err
+	}
+	if err := x.chooseResponses(); err != nil {
+		return pipeline.Output{}, err
+	}
+	if e.At == "mean" {
+		x.at = x.atMean()
+	}
+	for _, name := range e.variables(x) {
+		switch {
+		case isCause(f.Is, name):
+			err = x.addTreatment()
+		case slices.Contains(x.columnsUsed(), name):
+			err = x.addColumn(name)
+		default:
+			ctx.Warn("{1} has no effect to estimate: its terms were left out of the fit", name)
+		}
+		if err != nil {
+			return pipeline.Output{}, err
+		}
+	}
+	if x.result.Type == slope && x.responses[0].IsChance {
+		x.addCurves(max(1, min(3, len(e.Variables))))
+	}
+	return pipeline.Output{Result: x.result, State: x.state}, nil
+}
+
+func (e *Effects) variables(x *effector) []string {
+	if len(e.Variables) > 0 {
+		return pipeline.Values(e.Variables)
+	}
+	if treatment := x.Is.Treatment; treatment != nil {
+		return append(x.columnsUsed(), treatment.Cause)
+	}
+	return x.columnsUsed()
+}
+
+func warnIfUnsure(ctx *pipeline.Context, f *fit.Fit) {
+	if f.Covariance == nil {
+		ctx.Warn("the fit has no standard errors, so these have none either")
+	}
+}

@@ -1,0 +1,163 @@
+package post
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"refit/data"
+	"refit/internal/inference"
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/option"
+	"refit/stages/internal/page"
+	"refit/stages/internal/table"
+)
+
+// Predict makes a table: the data, with a fit's predictions as new columns.
+type Predict struct {
+	Fit  pipeline.Ref                `json:"predict" spec:"required" needs:"state" doc:"The fit."`
+	Data pipeline.Ref                `json:"data,omitzero" needs:"table" doc:"The table to predict on. Default: the fit's."`
+	Into pipeline.Map[pipeline.Text] `json:"into" spec:"required" doc:"The new columns, as {column: what}: response, index, residual, odds, or p00, p01, p10, p11. With several equations, name the outcome too, as in index.wife_works."`
+}
+
+var predictions = []string{"response", "index", "residual", "odds", "p00", "p01", "p10", "p11"}
+
+// Plan checks the kinds of prediction, and declares their columns.
+func (r *Predict) Plan(p *pipeline.Planner) pipeline.Shape {
+	_, shape := planApplied(p, r.Fit, r.Data)
+	for _, entry := range r.Into {
+		if what, _, _ := strings.Cut(entry.Value.Value, "."); !slices.Contains(predictions, what) {
+			p.Errorf(entry.Value.At, "there is no prediction %q", what).WithHint("%s", text.Suggest(what, "predictions", predictions))
+		}
+		option.AddColumn(&shape, entry.Key)
+	}
+	return shape
+}
+
+// Run adds the columns.
+func (r *Predict) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	on, usable, err := apply(ctx, r.Fit, r.Data)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	out := usable.table
+	for _, entry := range r.Into {
+		values, err := predict(on, entry.Value.Value)
+		if err != nil {
+			return pipeline.Output{}, entry.Value.At.Errorf("%v", err)
+		}
+		out = out.With(usable.column(entry.Key, values))
+	}
+	if usable.lacking() > 0 {
+		ctx.Note("{1} {1|row has|rows have} no prediction, for lack of a value that a term needs", usable.lacking())
+	}
+	return table.Output(out), nil
+}
+
+// predict answers a request such as "index" or "response.wife_works".
+func predict(on *fit.Prediction, request string) ([]float64, error) {
+	what, outcome, _ := strings.Cut(request, ".")
+	if cell, isCell := strings.CutPrefix(what, "p"); isCell {
+		return response(on, cell)
+	}
+	outcomes := fit.Outcomes(on.Model)
+	if len(outcomes) == 1 {
+		outcome = cmp.Or(outcome, outcomes[0])
+	}
+	at := option.FindName(outcomes, cmp.Or(outcome, on.Is.MainOutcome))
+	if at < 0 && what == "response" && outcome != "" {
+		return response(on, outcome) // a model may predict more than its outcomes
+	} else if at < 0 {
+		return nil, fmt.Errorf("say which outcome, as in %s.%s or %[1]s.%[3]s", what, outcomes[0], outcomes[len(outcomes)-1])
+	}
+	switch eq := on.Equations[at]; what {
+	case "index":
+		return on.Index(eq)
+	case "residual":
+		return residual(on, eq)
+	case "odds":
+		return odds(on, eq.Name)
+	default:
+		return response(on, eq.Name)
+	}
+}
+
+func findResponse(on *fit.Prediction, wanted func(fit.Response) bool) (fit.Response, error) {
+	responses := on.Model.Responses(on.Fit)
+	if at := slices.IndexFunc(responses, wanted); at >= 0 {
+		return responses[at], nil
+	}
+	names := page.Each(responses, func(r fit.Response) string { return "response." + r.Name })
+	return fit.Response{}, fmt.Errorf("%s has no such prediction; it has index, and %s", on.Result.Model, text.List(names, "and"))
+}
+
+func response(on *fit.Prediction, name string) ([]float64, error) {
+	r, err := findResponse(on, func(r fit.Response) bool { return r.Name == name })
+	if err != nil {
+		return nil, err
+	}
+	return on.Response(r)
+}
+
+func odds(on *fit.Prediction, name string) ([]float64, error) {
+	r, err := findResponse(on, func(r fit.Response) bool { return r.Name == name && r.IsChance })
+	if err != nil {
+		return nil, err
+	}
+	if r.LogOdds != nil {
+		return on.Point.Predict(inference.Exp{Of: r.LogOdds}), nil
+	}
+	chances, err := on.Response(r)
+	return page.Each(chances, func(chance float64) float64 { return chance / (1 - chance) }), err
+}
+
+func residual(on *fit.Prediction, eq *fit.Equation) ([]float64, error) {
+	values, err := response(on, eq.Name)
+	if err != nil {
+		return nil, err
+	}
+	observed, err := on.On.Value(eq.Parsed.Outcome)
+	if err != nil {
+		return nil, fmt.Errorf("a residual needs the outcome: %w", err)
+	}
+	if (observed.Kind == data.Text) != (eq.CountsAsOne != "") {
+		return nil, fmt.Errorf("%s is text in one table and numbers in the other", eq.Name)
+	}
+	for i, y := range codeAsInFit(on.Sample, eq, observed) {
+		values[i] = y - values[i]
+	}
+	return values, nil
+}
+
+// codeAsInFit gives an outcome as numbers. A text value that the fit never saw is missing.
+func codeAsInFit(s *fit.Sample, eq *fit.Equation, observed data.Column) []float64 {
+	if observed.Kind != data.Text {
+		return observed.Floats()
+	}
+	inFit, _ := s.Frame.Value(eq.Parsed.Outcome) // the fit has read it
+	byLevel := page.Each(observed.Levels(), func(level string) float64 {
+		switch {
+		case level == eq.CountsAsOne:
+			return 1
+		case slices.Contains(inFit.Levels(), level):
+			return 0
+		}
+		return math.NaN()
+	})
+	return data.Gather(byLevel, observed.Codes(), math.NaN())
+}
+
+// Present summarizes the new columns, and shows the first rows.
+func (r *Predict) Present(p *page.Page, o *pipeline.Outcome) error {
+	p.Title = p.Say("Predictions: {1}", p.TitleOf(r.Fit.Name))
+	predicted, err := o.Table()
+	if err == nil {
+		table.ShowSummaries(p, predicted.Only(r.Into.Keys()))
+		p.PreviewOf(predicted, r.Into.Keys())
+	}
+	return err
+}

@@ -1,0 +1,189 @@
+package post
+
+import (
+	"math"
+	"slices"
+
+	"refit/data"
+	"refit/data/expr"
+	"refit/internal/inference"
+	"refit/internal/numeric"
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/option"
+	"refit/stages/internal/page"
+	"refit/stages/internal/table"
+)
+
+// SimulateModel draws the outcomes of the model M at given parameters.
+type SimulateModel[M fit.Structure] struct {
+	Model      string                `json:"simulate" spec:"required" doc:"The model."`
+	Own        M                     `json:"own" spec:"inline"`
+	Data       pipeline.Ref          `json:"data" spec:"required" needs:"table" doc:"The table with the regressors."`
+	Parameters pipeline.Map[float64] `json:"parameters" spec:"required" doc:"The value of every parameter, as {name: value}, named as a fit names them."`
+}
+
+// Plan declares the outcomes' columns before it checks the terms, since one outcome may be a term.
+func (m *SimulateModel[M]) Plan(p *pipeline.Planner) pipeline.Shape {
+	p.Random()
+	shape := p.Table(m.Data)
+	if !p.Sound() || !m.Own.Check(p) {
+		return pipeline.Shape{IsTable: true, Unknown: true}
+	}
+	for _, formula := range m.Own.Formulas() {
+		if outcome := formula.Parsed.Outcome; outcome != nil {
+			planOutcome(p, &shape, outcome, formula.At(outcome))
+		}
+	}
+	for _, formula := range m.Own.Formulas() {
+		formula.PlanTerms(p, shape)
+	}
+	for _, entry := range m.Parameters {
+		option.PlanCoefficient(p, m.Own.Coefficients(), entry.Name())
+	}
+	return shape
+}
+
+// planOutcome adds the column that an outcome is drawn into.
+func planOutcome(p *pipeline.Planner, shape *pipeline.Shape, outcome *expr.Node, at pipeline.Pos) {
+	if target := fit.OutcomeColumn(outcome); target != "" {
+		option.AddColumn(shape, target)
+	} else {
+		p.Errorf(at, "the outcome %s cannot be drawn into a column", outcome.Title()).
+			WithHint("use a column's name, or its log(), as the outcome")
+	}
+}
+
+// Run draws the outcomes.
+func (m *SimulateModel[M]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	regressors, err := ctx.Table(m.Data)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	s, err := fit.Undrawn(m.Own, regressors, &ctx.Log)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	ctx.WarnAll(s.Frame.Warnings)
+	theta, err := m.values(s)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	rows, err := s.UsableRows(s.Frame, false)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	layout, err := s.Layout(s.Frame.Take(rows))
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	drawn, err := s.Draw(m.Own, inference.Point{Layout: layout, Rows: len(rows), Theta: theta}, ctx.Random(0))
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	return withOutcomes(ctx, s, usableRows{regressors, rows}, drawn), nil
+}
+
+func (m *SimulateModel[M]) values(s *fit.Sample) ([]float64, error) {
+	theta := data.Repeat(math.NaN(), len(s.Names()))
+	for _, entry := range m.Parameters {
+		at, err := s.Parameter(entry.Name(), entry.Value)
+		if err != nil {
+			return nil, err
+		}
+		theta[at] = entry.Value
+	}
+	if lacking := data.Where(len(theta), func(i int) bool { return math.IsNaN(theta[i]) }); len(lacking) > 0 {
+		return nil, m.Parameters[0].At.Errorf("there is no value for %s", text.List(numeric.Pick(s.Names(), lacking), "or")).
+			WithHint("give every parameter one, even if it is 0")
+	}
+	return theta, nil
+}
+
+// Present shows the first rows.
+func (m *SimulateModel[M]) Present(p *page.Page, o *pipeline.Outcome) error {
+	return presentSimulated(p, o)
+}
+
+// SimulateFit draws a fit's outcomes at its estimates.
+type SimulateFit struct {
+	Fit  pipeline.Ref `json:"simulate" spec:"required" needs:"state" doc:"A fit, to draw from its estimates; or a model, as below."`
+	Data pipeline.Ref `json:"data,omitzero" needs:"table" doc:"The table with the regressors. Default: the fit's."`
+}
+
+// Plan checks that the model says how to draw.
+func (r *SimulateFit) Plan(p *pipeline.Planner) pipeline.Shape {
+	p.Random()
+	model, shape := planApplied(p, r.Fit, r.Data)
+	if model == nil {
+		return shape
+	}
+	if model.Describe().Draw == nil {
+		p.Errorf(r.Fit.At, "%s does not say how its errors are distributed, so nothing can be drawn from it", model.Shared().Model).
+			WithHint(`use "predict", and add errors under "derive"`)
+		return shape
+	}
+	for _, formula := range model.Formulas() {
+		if outcome := formula.Parsed.Outcome; outcome != nil {
+			planOutcome(p, &shape, outcome, r.Fit.At)
+		}
+	}
+	return shape
+}
+
+// Run draws the outcomes.
+func (r *SimulateFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	on, usable, err := apply(ctx, r.Fit, r.Data)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	drawn, err := on.Is.Draw(on, ctx.Random(0))
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	return withOutcomes(ctx, on.Sample, usable, drawn), nil
+}
+
+// Present shows the first rows.
+func (r *SimulateFit) Present(p *page.Page, o *pipeline.Outcome) error { return presentSimulated(p, o) }
+
+func presentSimulated(p *page.Page, o *pipeline.Outcome) error {
+	p.Title = p.Say("Simulated data: {1}", o.Name)
+	return p.Preview(o)
+}
+
+// withOutcomes puts the outcomes drawn for the usable rows in their table.
+func withOutcomes(ctx *pipeline.Context, s *fit.Sample, usable usableRows, drawn [][]float64) pipeline.Output {
+	out := usable.table
+	for o, eq := range s.Observed() {
+		if eq.Parsed.Outcome.Calls("log") {
+			numeric.ExpTo(drawn[o], drawn[o])
+		}
+		column := usable.column(fit.OutcomeColumn(eq.Parsed.Outcome), drawn[o])
+		if eq.CountsAsOne != "" && eq.Kind == fit.Binary {
+			column = asText(s, eq, column)
+		}
+		out = out.With(column)
+	}
+	if usable.lacking() > 0 {
+		ctx.Note("{1} {1|row has|rows have} no outcome, for lack of a value that a term needs", usable.lacking())
+	}
+	return table.Output(out)
+}
+
+// asText turns drawn zeros and ones into the two values of a text outcome.
+func asText(s *fit.Sample, eq *fit.Equation, drawn data.Column) data.Column {
+	observed, _ := s.Frame.Value(eq.Parsed.Outcome) // the fit has read it
+	levels := slices.Clone(observed.Levels())
+	if levels[0] == eq.CountsAsOne {
+		slices.Reverse(levels)
+	}
+	codes := data.Repeat(int32(-1), drawn.Len())
+	for i, y := range drawn.Floats() {
+		if !math.IsNaN(y) {
+			codes[i] = int32(y)
+		}
+	}
+	return data.NewText(drawn.Name, codes, levels)
+}

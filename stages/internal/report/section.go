@@ -1,0 +1,89 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"refit/internal/text"
+	"refit/pipeline"
+	"refit/reports"
+	"refit/stages/internal/fit"
+	"refit/stages/internal/page"
+)
+
+// A section is part of a document, with what the summary and the appendices need to know of it.
+type section struct {
+	reports.Section
+	findings []string
+	stages   []*pipeline.Outcome
+}
+
+// present makes the section of one stage, or of several fits, on an empty page.
+func present(p *page.Page, group []*pipeline.Outcome) (section, error) {
+	first := group[0]
+	var err error
+	switch stage, canPresent := first.Stage.(page.Stage); {
+	case !canPresent: // a kind that another program has added
+	case first.Properties.SideBySide:
+		err = fit.Present(p, group)
+	default:
+		err = stage.Present(p, first)
+	}
+	var warnings, remarks []string
+	for _, o := range group {
+		if len(group) == 1 {
+			warnings = page.Each(o.Warnings(), p.Sentence)
+			remarks = page.Each(o.Notes(), p.Sentence)
+		} else {
+			warnings = append(warnings, attributed(p, o, o.Warnings())...)
+			remarks = append(remarks, attributed(p, o, o.Notes())...)
+		}
+	}
+	blocks := slices.Concat(
+		authorsNotes(group),
+		p.Blocks,
+		page.List(warnings, reports.Warning),
+		page.List(p.Findings, reports.Plain),
+		page.List(remarks, reports.Note),
+		p.Figures,
+	)
+	return section{
+		Section: reports.Section{Title: sectionTitle(p, group), Blocks: blocks}, findings: p.Findings, stages: group,
+	}, err
+}
+
+// sectionTitle prefers a lone stage's title in the spec to the one that it gave the page.
+func sectionTitle(p *page.Page, group []*pipeline.Outcome) string {
+	first := group[0]
+	switch alone := len(group) == 1; {
+	case alone && first.Title != "":
+		return p.TitleOf(first.Name)
+	case alone && first.Matrix != nil && !strings.Contains(p.Title, first.Name):
+		return p.Title + " " + strings.TrimPrefix(first.Name, first.Group) // its matrix values
+	}
+	return cmp.Or(p.Title, first.Name)
+}
+
+// authorsNotes gives each different note that the spec has for some stages.
+func authorsNotes(group []*pipeline.Outcome) (notes []reports.Block) {
+	for _, o := range group {
+		var note reports.Block = reports.Prose{Text: o.Note}
+		if o.Note != "" && !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	return notes
+}
+
+// attributed words a stage's warnings or notes, each after its title.
+func attributed(p *page.Page, o *pipeline.Outcome, messages []text.Message) []string {
+	return page.Each(messages, func(m text.Message) string { return afterTitle(p.TitleOf(o.Name), p.Sentence(m)) })
+}
+
+func afterTitle(title, sentence string) string {
+	if strings.HasSuffix(title, "?") {
+		return title + " " + sentence
+	}
+	return title + ". " + sentence
+}

@@ -1,0 +1,66 @@
+package table
+
+import (
+	"slices"
+
+	"refit/data"
+	"refit/pipeline"
+	"refit/stages/internal/option"
+	"refit/stages/internal/page"
+)
+
+// Append puts tables end to end.
+type Append struct {
+	Tables pipeline.Refs `json:"append" spec:"required" needs:"table" doc:"The tables, whose rows go end to end. Columns are matched by name."`
+	From   pipeline.Text `json:"from,omitzero" doc:"A new column that names the table that each row came from."`
+}
+
+// Plan declares every column that any of the tables has.
+func (a *Append) Plan(p *pipeline.Planner) pipeline.Shape {
+	shape := pipeline.Shape{IsTable: true}
+	for _, ref := range a.Tables {
+		part := p.Table(ref)
+		shape.Unknown = shape.Unknown || part.Unknown
+		for _, name := range part.Columns {
+			option.AddColumn(&shape, name)
+		}
+	}
+	if slices.Contains(shape.Columns, a.From.Value) {
+		p.Errorf(a.From.At, "there is already a column %q", a.From.Value).WithHint("choose another name")
+	} else if a.From.Value != "" {
+		option.AddColumn(&shape, a.From.Value)
+	}
+	return shape
+}
+
+// Run stacks the tables, and warns of the columns that some lack.
+func (a *Append) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	parts, err := tablesOf(ctx, a.Tables)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	if a.From.Value != "" {
+		for i, part := range parts {
+			parts[i] = part.With(data.NewText(a.From.Value, make([]int32, part.Rows()), []string{a.Tables[i].Name}))
+		}
+	}
+	table, err := data.Append(parts)
+	if err != nil {
+		return pipeline.Output{}, a.Tables[0].At.Errorf("%v", err).
+			WithHint(`give it the same under "types" where each table is loaded`)
+	}
+	for i, part := range parts {
+		own := part.Names()
+		lacking := slices.DeleteFunc(table.Names(), func(name string) bool { return slices.Contains(own, name) })
+		if len(lacking) > 0 {
+			ctx.Warn("{1} lacks some columns, which are missing in its rows: {2}", a.Tables[i].Name, lacking)
+		}
+	}
+	return Output(table), nil
+}
+
+// Present shows the first rows.
+func (a *Append) Present(p *page.Page, o *pipeline.Outcome) error {
+	p.Title = p.Say("Prepared data: {1}", o.Name)
+	return p.Preview(o)
+}

@@ -1,0 +1,45 @@
+package table
+
+import (
+	"refit/data"
+	"refit/data/expr"
+	"refit/pipeline"
+	"refit/stages/internal/option"
+)
+
+// derivations computes columns in order, each seeing those before it.
+type derivations pipeline.Map[option.Expression]
+
+func (d derivations) plan(p *pipeline.Planner, shape *pipeline.Shape) {
+	for _, entry := range d {
+		entry.Value.Plan(p, *shape)
+		option.AddColumn(shape, entry.Key)
+	}
+}
+
+func (d derivations) run(calc *option.Calculator, table *data.Table) (*data.Table, error) {
+	for _, entry := range d {
+		value, err := calc.Value(table, entry.Value)
+		if err != nil {
+			return nil, err
+		}
+		if entry.Value.Node.Bare().Op != expr.ColumnOp { // a plain copy keeps its labels
+			value.Meta = data.Meta{Kind: value.Kind, Derived: true}
+		}
+		table = table.With(value.Named(entry.Key))
+	}
+	return table, nil
+}
+
+// Definitions gives the expression of each column that a stage computes.
+func Definitions(step *pipeline.Step) pipeline.Map[option.Expression] {
+	switch stage := step.Stage.(type) {
+	case *Generate:
+		return stage.Derive
+	case *Clean:
+		return stage.Derive
+	case *Aggregate:
+		return stage.Compute
+	}
+	return nil
+}
