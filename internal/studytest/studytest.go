@@ -2,6 +2,7 @@
 package studytest
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"os"
@@ -27,6 +28,8 @@ type Study struct {
 	Dir, Out string
 	// Problems holds every mistake in the spec, failed stage and unmet expectation.
 	Problems string
+
+	cache string
 }
 
 // Run is Try for a study in which nothing may go wrong.
@@ -43,7 +46,18 @@ func Run(tb testing.TB, spec string, files Files) Study {
 // "stages", at any indentation. A file such as data/psid1976.csv comes from the examples, unless files has it.
 func Try(tb testing.TB, spec string, files Files) Study {
 	tb.Helper()
-	s := Study{tb: tb, Dir: tb.TempDir(), Out: tb.TempDir()}
+	return try(tb, spec, files, tb.TempDir())
+}
+
+// TryCached is Try on the cache of an earlier study, if there was one, so that the stages that they share run once.
+func TryCached(tb testing.TB, spec string, earlier Study) Study {
+	tb.Helper()
+	return try(tb, spec, nil, cmp.Or(earlier.cache, tb.TempDir()))
+}
+
+func try(tb testing.TB, spec string, files Files, cache string) Study {
+	tb.Helper()
+	s := Study{tb: tb, Dir: tb.TempDir(), Out: tb.TempDir(), cache: cache}
 	if !strings.HasPrefix(strings.TrimSpace(spec), "refit:") {
 		spec = "refit: 1\nstages:\n  " + strings.ReplaceAll(spec, "\n", "\n  ")
 	}
@@ -65,7 +79,7 @@ func Try(tb testing.TB, spec string, files Files) Study {
 		s.Problems = err.Error()
 		return s
 	}
-	s.Results, err = study.Run(tb.Context(), pipeline.RunOptions{Out: s.Out, KeepGoing: true})
+	s.Results, err = study.Run(tb.Context(), pipeline.RunOptions{Out: s.Out, Cache: cache, KeepGoing: true})
 	s.must(err)
 	for _, o := range s.Results.Outcomes {
 		if o.Status == pipeline.Failed {
