@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"flag"
 	"io/fs"
 	"math"
 	"os"
@@ -15,8 +14,6 @@ import (
 
 	"refit/pipeline"
 )
-
-var update = flag.Bool("update", false, "rewrite the generated pages of the manual")
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"refit": main}) }
 

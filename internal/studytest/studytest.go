@@ -35,11 +35,7 @@ type Study struct {
 // Run is Try for a study in which nothing may go wrong.
 func Run(tb testing.TB, spec string, files Files) Study {
 	tb.Helper()
-	s := Try(tb, spec, files)
-	if s.Problems != "" {
-		tb.Fatal(s.Problems)
-	}
-	return s
+	return Try(tb, spec, files).sound()
 }
 
 // Try runs a spec, going on past failed stages. One that does not start with "refit:" is the content of
@@ -74,12 +70,42 @@ func try(tb testing.TB, spec string, files Files, cache string) Study {
 		s.write(name, content)
 	}
 	s.write("study.yaml", spec)
-	study, err := pipeline.Load(filepath.Join(s.Dir, "study.yaml"), stages.Kinds(), pipeline.LoadOptions{})
+	return s.run(filepath.Join(s.Dir, "study.yaml"))
+}
+
+// RunFile is Run for a spec on disk, which reads its data from where they are.
+func RunFile(tb testing.TB, path string) Study {
+	tb.Helper()
+	s := Study{tb: tb, Dir: filepath.Dir(path), Out: tb.TempDir()}
+	return s.run(path).sound()
+}
+
+// Cached returns a function that runs a spec on disk, always with the same cache and output folder.
+func Cached(tb testing.TB) func(path string) Study {
+	out, cache := tb.TempDir(), tb.TempDir()
+	return func(path string) Study {
+		tb.Helper()
+		s := Study{tb: tb, Dir: filepath.Dir(path), Out: out, cache: cache}
+		return s.run(path).sound()
+	}
+}
+
+func (s Study) sound() Study {
+	s.tb.Helper()
+	if s.Problems != "" {
+		s.tb.Fatal(s.Problems)
+	}
+	return s
+}
+
+func (s Study) run(path string) Study {
+	s.tb.Helper()
+	study, err := pipeline.Load(path, stages.Kinds(), pipeline.LoadOptions{})
 	if err != nil {
 		s.Problems = err.Error()
 		return s
 	}
-	s.Results, err = study.Run(tb.Context(), pipeline.RunOptions{Out: s.Out, Cache: cache, KeepGoing: true})
+	s.Results, err = study.Run(s.tb.Context(), pipeline.RunOptions{Out: s.Out, Cache: s.cache, KeepGoing: true})
 	s.must(err)
 	for _, o := range s.Results.Outcomes {
 		if o.Status == pipeline.Failed {

@@ -27,7 +27,7 @@ jacobian <- function(f, b, step = 1e-4 * abs(b)) sapply(seq_along(b), function(j
 tight <- glm.control(epsilon = 1e-15, maxit = 200)
 binary <- function(formula, link, data, ...) suppressWarnings(do.call(glm, list(formula, binomial(link), data, control = tight, ...)))
 
-women <- read.csv("../../specs/data/psid1976.csv")
+women <- read.csv("../../../specs/data/psid1976.csv")
 women$works <- as.numeric(women$participation == "yes")
 workers <- subset(women, works == 1)
 

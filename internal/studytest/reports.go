@@ -1,4 +1,4 @@
-package main
+package studytest
 
 import (
 	"math"
@@ -16,7 +16,7 @@ import (
 )
 
 // workbookNumbers returns the values of a workbook's numeric cells.
-func workbookNumbers(t *testing.T, path string) map[float64]bool {
+func workbookNumbers(t testing.TB, path string) map[float64]bool {
 	t.Helper()
 	book, err := excelize.OpenFile(path)
 	if err != nil {
@@ -79,7 +79,7 @@ func (n shownNumber) roundedFrom(x float64) bool {
 }
 
 // tableNumbers returns the numbers in the tables of an English Markdown, HTML or LaTeX report.
-func tableNumbers(t *testing.T, path string) (numbers []shownNumber) {
+func tableNumbers(t testing.TB, path string) (numbers []shownNumber) {
 	t.Helper()
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -95,11 +95,12 @@ func tableNumbers(t *testing.T, path string) (numbers []shownNumber) {
 	return numbers
 }
 
-// checkReports reads back each format that a study wrote, and finds in it the numbers of its results:
+// CheckReport reads back each format that a study wrote, and finds in it the numbers of its results:
 // exactly in the workbook, and rounded in the others.
-func checkReports(t *testing.T, results *pipeline.Results, out string) {
+func (s Study) CheckReport(stage string) {
+	t, results, out := s.tb, s.Results, s.Out
 	t.Helper()
-	report := results.Get("paper")
+	report := s.Stage(stage)
 	estimates := reportedEstimates(results, report)
 	if len(report.Writes) == 0 {
 		t.Error("the report wrote no file")
@@ -125,29 +126,4 @@ func checkReports(t *testing.T, results *pipeline.Results, out string) {
 			}
 		}
 	}
-}
-
-// The coefficients here run from thousands down to those that need an exponent.
-func TestEveryFormatHasTheResults(t *testing.T) {
-	folder := t.TempDir()
-	if err := os.CopyFS(filepath.Join(folder, "data"), os.DirFS("specs/data")); err != nil {
-		t.Fatal(err)
-	}
-	path, out := filepath.Join(folder, "study.yaml"), filepath.Join(folder, "out")
-	if err := os.WriteFile(path, []byte(`refit: 1
-stages:
-  women: {load: data/psid1976.csv}
-  worked: {fit: ols, data: women, formula: hours ~ education + age + youngkids + I(fincome^2)}
-  works: {fit: probit, data: women, formula: hours > 0 ~ education + age + youngkids}
-  slopes: {effects: works}
-  paper: {report: [[worked, works], slopes], formats: [xlsx, md, html, tex]}
-`), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	results := runStudy(t, path, "", pipeline.RunOptions{Out: out, Cache: t.TempDir()})
-	report := results.Get("paper")
-	if estimates := reportedEstimates(results, report); len(estimates) != 12 || len(report.Writes) != 4 {
-		t.Fatalf("%d estimates in %q, want 12 in four files", len(estimates), report.Writes)
-	}
-	checkReports(t, results, out)
 }

@@ -1,6 +1,6 @@
 refit: 1
 stages:
-  women: {load: ../../specs/data/psid1976.csv}
+  women: {load: ../../../specs/data/psid1976.csv}
   workers: {sample: women, keep: {Works: participation == "yes"}}
   summary: {describe: workers}
   ols: &ols {fit: ols, data: workers, formula: log(wage) ~ city * education + experience^2 + factor(youngkids)}

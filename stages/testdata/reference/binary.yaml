@@ -1,6 +1,6 @@
 refit: 1
 stages:
-  raw: {load: ../../specs/data/psid1976.csv}
+  raw: {load: ../../../specs/data/psid1976.csv}
   women: {clean: raw, derive: {mother: youngkids > 0}}
   workers: {sample: women, keep: {Works: hours > 0}}
   logit: &logit {fit: logit, data: women, formula: participation ~ education + age + age^2 + youngkids + city}

@@ -1,4 +1,4 @@
-package main
+package stages_test
 
 import (
 	"bytes"
@@ -38,7 +38,7 @@ func TestSchema(t *testing.T) {
 		return schema.Validate(value)
 	}
 
-	paths, _ := filepath.Glob("specs/*.yaml")
+	paths, _ := filepath.Glob("../specs/*.yaml")
 	if len(paths) == 0 {
 		t.Fatal("no shipped specs")
 	}

@@ -15,7 +15,7 @@ stages:
   predicted: {predict: nested, into: {p: response}}
   fitted: {describe: predicted, columns: [p]}
 
-  women: {load: ../../specs/data/psid1976.csv}
+  women: {load: ../../../specs/data/psid1976.csv}
   workers: {sample: women, keep: {Works: hours > 0}}
   liml: &iv
     fit: liml
