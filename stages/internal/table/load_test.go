@@ -1,0 +1,85 @@
+package table_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"strings"
+	"testing"
+
+	"refit/data"
+	"refit/internal/studytest"
+)
+
+func TestLoadResultAndReport(t *testing.T) {
+	const rows = "x,g 1,a 2, ,b"
+	s := runOn(t, rows, "paper: {report: [d], formats: [md]}")
+	wantTable(t, s, "d", rows)
+	wantSaid(t, s, "d")
+	s.Is("d.rows", "3")
+	s.Is("d.columns", `["x","g"]`)
+	s.Is("d.file", `"d.csv"`)
+	s.Is("d.sha256", fmt.Sprintf(`"%x"`, sha256.Sum256([]byte(csvOf(rows)))))
+	wantLines(t, s, "## Data: d.csv", "d.csv has 3 rows and 2 columns.",
+		"| x | g |", "| 1 | a |", "| 2 |  |", "|  | b |")
+}
+
+// Each file would be read otherwise, or refused, without its key.
+func TestLoadKeys(t *testing.T) {
+	for _, c := range []struct{ key, file, want string }{
+		{"columns: [c, a]", "a,b,c\n1,2,3\n", "c,a 3,1"},
+		{"na: [-99, 7]", "a,b\n-99,1\n2,7\n", "a,b ,1 2,"},
+		{"na: []", "a,b\nNA,1\nFR,2\n", "a,b NA,1 FR,2"},
+		{"types: {a: text}", "a,b\n1.50,1.50\n", "a,b 1.50,1.5"},
+		{"delimiter: ':'", "a:b\n1:2\n", "a,b 1,2"},
+		{"decimal: ','", "a;b\n1,234;2\n", "a,b 1.234,2"},
+		{"decimal: '.'", "a;b\n1,234;2\n", "a,b 1234,2"},
+		{"dates: dmy", "a,b\n01/02/2024,1\n", "a,b 2024-02-01,1"},
+		{"dates: mdy", "a,b\n01/02/2024,1\n", "a,b 2024-01-02,1"},
+		{"encoding: iso-8859-15", "a,b\nc\xbdur,1\n", "a,b cœur,1"},
+		{"skip: 1", "u,v\na,b\n1,2\n", "a,b 1,2"},
+	} {
+		t.Run(c.key, func(t *testing.T) {
+			s := studytest.Run(t, "d: {load: d.csv, "+c.key+"}", studytest.Files{"d.csv": c.file})
+			wantTable(t, s, "d", c.want)
+		})
+	}
+}
+
+func TestLoadSheet(t *testing.T) {
+	files := studytest.Files{"p.xlsx": people(t, "people.xlsx")}
+	s := studytest.Run(t, "first: {load: p.xlsx}\nother: {load: p.xlsx, sheet: formulas}", files)
+	wantKinds(t, s, "first", data.Text, data.Number, data.Number, data.Date)
+	s.Is("other.columns", `["a","b"]`)
+}
+
+func TestLoadIdentifiesRowsByFile(t *testing.T) {
+	const file = "x,y\n1,2\n"
+	s := studytest.Run(t, "a: {load: a.csv}\nagain: {load: a.csv, columns: [x]}\nb: {load: b.csv}",
+		studytest.Files{"a.csv": file, "b.csv": file})
+	wantSameRows(t, s, "a", "again", true)
+	wantSameRows(t, s, "a", "b", false)
+}
+
+func TestLoadChecksTheHash(t *testing.T) {
+	const rows = "x,y 1,2"
+	hash := fmt.Sprintf("%x", sha256.Sum256([]byte(csvOf(rows))))
+	runOn(t, rows, "same: {load: d.csv, sha256: "+strings.ToUpper(hash)+"}").Is("same.rows", "1")
+	wantRefusals(t, rows, map[string]string{
+		"{load: d.csv, sha256: " + strings.Repeat("a", 64) + "}": "d.csv has the SHA-256 hash " + hash,
+		"{load: d.csv, sha256: " + strings.Repeat("a", 63) + "}": "has 64 hexadecimal digits",
+	})
+}
+
+func TestLoadWarnsOfNoRows(t *testing.T) {
+	wantSaid(t, runOn(t, "x,y", ""), "d", "warning: d.csv has no rows")
+}
+
+func TestLoadRefusals(t *testing.T) {
+	wantRefusals(t, "x,y a,2", map[string]string{
+		"{load: none.csv}":                  `none\.csv`,
+		"{load: d.csv, columns: [z]}":       `study.yaml:4:32: .*"z"`,
+		"{load: d.csv, types: {z: text}}":   `study.yaml:4:30: .*"z"`,
+		"{load: d.csv, delimiter: ab}":      `study.yaml:4:33: .*delimiter`,
+		"{load: d.csv, encoding: nonsense}": `study.yaml:4:32: .*"nonsense"`,
+	})
+}
