@@ -48,3 +48,12 @@ func TestAggregateRefusals(t *testing.T) {
 		"{aggregate: d, by: z, compute: {a: count()}}":     `no column "z"`,
 	})
 }
+
+func TestAggregateKeepsLabelsOnlyForTheGroups(t *testing.T) {
+	s := studytest.Run(t, "d: {load: p.dta}\na: {aggregate: d, by: sex, compute: {top: max(pay), total: sum(sex)}}",
+		studytest.Files{"p.dta": people(t, "people_114.dta")})
+	sex, top, total := columnOf(t, s, "a", "sex"), columnOf(t, s, "a", "top"), columnOf(t, s, "a", "total")
+	if len(sex.ValueLabels) != 2 || top.Label != "" || !top.Derived || total.ValueLabels != nil {
+		t.Errorf("the columns are %+v, %+v and %+v", sex.Meta, top.Meta, total.Meta)
+	}
+}

@@ -98,7 +98,7 @@ func TestCleanAssert(t *testing.T) {
 	const rows = "x,z 1,1 5,1 7,"
 	wantTable(t, runOn(t, rows, "c: {clean: d, assert: {Positive: x > 0}}"), "c", rows)
 	tryOn(t, rows, "c: {clean: d, assert: {Positive: x > 0, Small: x < 5}}").
-		Fails(`(?s)"Small" does not hold in 2 of 3 rows; the first is [^\n]*line 3[^\n]*, where x is 5.*correct the data`)
+		Fails(`(?s)"Small" does not hold in 2 of 3 rows; the first is .*line 3.*, where x is 5.*correct the data`)
 	tryOn(t, rows, "c: {clean: d, assert: {Known: z > 0}}").
 		Fails(`(?s)"Known" does not hold in 1 of 3 rows; .*line 4.*, where z is missing.*or missing\(x\)`)
 }
@@ -132,6 +132,9 @@ pulled: {clean: d, winsorize: {pay: 0.1}}`, studytest.Files{"p.dta": people(t, "
 		if got.Label != c.label || len(got.ValueLabels) != c.valueLabels {
 			t.Errorf("%s of %s has the labels %q and %v", c.column, c.stage, got.Label, got.ValueLabels)
 		}
+	}
+	if !columnOf(t, s, "derived", "flipped").Derived || columnOf(t, s, "derived", "copy").Derived {
+		t.Error("a computed column must be marked as derived, and a copy must not")
 	}
 }
 

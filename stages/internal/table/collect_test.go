@@ -36,11 +36,13 @@ c: {collect: [e, d], values: {mean: columns.x.mean, none: columns.g.mean, file: 
 }
 
 func TestCollectTruths(t *testing.T) {
-	s := runOn(t, "y,x 0,1 1,2 0,3 1,4", `
+	s := runOn(t, "y,x,z 0,1,2 1,2,5 0,3,4 1,4,1 1,5,4 0,2,1", `
 f: {fit: logit, data: d, formula: y ~ x}
-c: {collect: [f, d], values: {done: converged}}`)
-	wantTable(t, s, "c", "stage,done f,true d,")
-	wantKinds(t, s, "c", data.Text, data.Bool)
+g: {fit: logit, data: d, formula: y ~ z}
+v: {test: vuong, models: [f, g]}
+c: {collect: [f, v], values: {done: converged, nested: pairs.0.nested}}`)
+	wantTable(t, s, "c", "stage,done,nested f,true, v,,false")
+	wantKinds(t, s, "c", data.Text, data.Bool, data.Bool)
 }
 
 func TestCollectLeavesOutFailedStages(t *testing.T) {
@@ -97,4 +99,17 @@ func TestCollectRefusals(t *testing.T) {
 		Fails(`"n" already holds a matrix variable`)
 	tryOn(t, rows, "m: {matrix: {stage: [1]}, generate: '${stage}'}\nc: {collect: [m], values: {n: rows}}").
 		Fails(`the matrix variable "stage" has the name of the column of stage names`)
+}
+
+func TestCollectReportsEveryRow(t *testing.T) {
+	s := studytest.Run(t, `
+m: {matrix: {r: {from: 1, to: 21}}, generate: "${r}"}
+c: {collect: [m], values: {n: rows}}
+paper: {report: [c], formats: [md]}`, nil)
+	wantLines(t, s, `| m\[21\] | 21 | 21 |`, "## Provenance")
+}
+
+func TestCollectKeepsWordsForInfinityAsText(t *testing.T) {
+	s := studytest.Run(t, "m: {matrix: {v: {inf: 1}}, generate: '${v}'}\nc: {collect: [m], values: {n: rows}}", nil)
+	wantTable(t, s, "c", "stage,v,n m[inf],inf,1")
 }

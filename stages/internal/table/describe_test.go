@@ -2,6 +2,7 @@ package table_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"refit/internal/studytest"
@@ -95,4 +96,19 @@ func TestDescribeRefusals(t *testing.T) {
 		"{describe: d, crosstab: [g, h, x]}": "crosstab takes two columns",
 		"{describe: d, columns: [z]}":        `no column "z"`,
 	})
+}
+
+// A column with a stray word, stacked on dates, has no type.
+func TestDescribeLeavesOutAColumnWithoutAType(t *testing.T) {
+	s := studytest.Run(t, `
+a: {load: a.csv}
+b: {load: b.csv}
+both: {append: [a, b]}
+e: {describe: both}`, studytest.Files{
+		"a.csv": csvOf("x,z" + strings.Repeat(" 1,2", 40) + " 1,oops"),
+		"b.csv": csvOf("x,z 1,2020-01-01"),
+	})
+	s.Is("e.columns.x.n", "42")
+	s.Is("e.columns.z", "")
+	wantSaid(t, s, "e", `warning: "z" is left out, since its type cannot be read`)
 }

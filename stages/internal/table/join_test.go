@@ -44,6 +44,7 @@ func TestJoinSaysWhatHasNoMatch(t *testing.T) {
 	s := tryJoin(t, "k,x a,1", "k,z a,2 b,3", stage)
 	wantTable(t, s, "j", "k,x,z a,1,2 b,,3")
 	wantSaid(t, s, "j", "note: no match for 0 rows of l, and 1 of r")
+	wantSaid(t, tryJoin(t, "k,x a,1 b,2", "k,z a,3", stage), "j", "note: no match for 1 row of l, and 0 of r")
 	wantSaid(t, tryJoin(t, "k,x a,1", "k,z b,3", stage), "j",
 		"warning: no row of either table matches one of the other; check that the keys are written alike")
 }

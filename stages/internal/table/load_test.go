@@ -2,11 +2,13 @@ package table_test
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
-	"refit/data"
+	"github.com/xuri/excelize/v2"
+
 	"refit/internal/studytest"
 )
 
@@ -46,10 +48,19 @@ func TestLoadKeys(t *testing.T) {
 }
 
 func TestLoadSheet(t *testing.T) {
-	files := studytest.Files{"p.xlsx": people(t, "people.xlsx")}
-	s := studytest.Run(t, "first: {load: p.xlsx}\nother: {load: p.xlsx, sheet: formulas}", files)
-	wantKinds(t, s, "first", data.Text, data.Number, data.Number, data.Date)
-	s.Is("other.columns", `["a","b"]`)
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Second")
+	err = errors.Join(err,
+		book.SetSheetCol("Sheet1", "A1", &[]any{"a", 1}), book.SetSheetCol("Second", "A1", &[]any{"b", 2}))
+	var content strings.Builder
+	if err := errors.Join(err, book.Write(&content), book.Close()); err != nil {
+		t.Fatal(err)
+	}
+	s := studytest.Run(t, "first: {load: p.xlsx}\nsecond: {load: p.xlsx, sheet: Second}",
+		studytest.Files{"p.xlsx": content.String()})
+	wantTable(t, s, "first", "a 1")
+	wantTable(t, s, "second", "b 2")
+	wantSameRows(t, s, "first", "second", false)
 }
 
 func TestLoadIdentifiesRowsByFile(t *testing.T) {
@@ -82,4 +93,9 @@ func TestLoadRefusals(t *testing.T) {
 		"{load: d.csv, delimiter: ab}":      `study.yaml:4:33: .*delimiter`,
 		"{load: d.csv, encoding: nonsense}": `study.yaml:4:32: .*"nonsense"`,
 	})
+}
+
+func TestLoadOriginReachesTheReport(t *testing.T) {
+	s := runOn(t, "x,g 1,a", "e: {load: d.csv, source: A census, licence: Open}\npaper: {report: [e], formats: [md]}")
+	s.Shows("paper.md", `\| Source \| A census \|\n\| Licence \| Open \|`)
 }

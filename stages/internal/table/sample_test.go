@@ -111,8 +111,26 @@ func TestSampleRefusals(t *testing.T) {
 		"{sample: d, keep: {S: {mahalanobis: [a]}}}":                         mixed,
 		"{sample: d, keep: {S: {trim: 0.1, random: 0.5}}}":                   mixed,
 		"{sample: d, keep: {S: {mahalanobis: [a], trim: 0.1, random: 0.5}}}": mixed,
-		"{sample: d, keep: {S: {mahalanobis: [a, b], trim: 0.1}}}":           `3 rows, "b" is constant or a combination`,
+		"{sample: d, keep: {S: {mahalanobis: [a, b], trim: 0.1}}}":           `3 rows, "b" is constant or a`,
 		"{sample: d, keep: {S: {mahalanobis: [g], trim: 0.1}}}":              `"g".* text`,
 		"{sample: d, keep: {S: z > 0}}":                                      `no column "z"`,
 	})
+}
+
+// The columns are uncorrelated and equally spread, so distance is as on a map: (5, 0) is farther than (3, 3).
+func TestSampleMahalanobisSumsSquares(t *testing.T) {
+	s := runOn(t, "a,b 5,0 3,3 -5,0 3,-3 0,5 -3,3 0,-5 -3,-3",
+		"s: {sample: d, keep: {Near: {mahalanobis: [a, b], trim: 0.5}}}")
+	wantTable(t, s, "s", "a,b 3,3 3,-3 -3,3 -3,-3")
+}
+
+func TestSampleStepsHaveTheirOwnDraws(t *testing.T) {
+	kept := func(steps string) []float64 {
+		s := studytest.Run(t, "d: {generate: 40, derive: {x: row()}}\ns: {sample: d, keep: {"+steps+"}}", nil)
+		return columnOf(t, s, "s", "x").Floats()
+	}
+	first, second := kept("Half: {random: 0.5}"), kept("All: {random: 1}, Half: {random: 0.5}")
+	if len(second) != 20 || slices.Equal(first, second) {
+		t.Errorf("a first step keeps %v, and a second %v", first, second)
+	}
 }

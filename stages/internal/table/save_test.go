@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"strings"
 	"testing"
 
 	"refit/data"
@@ -42,4 +43,9 @@ func TestSaveRefusals(t *testing.T) {
 		"{save: d, to: ../v.csv}":                           `^\S*study.yaml.*output folder`,
 		"{save: d, to: v.csv}\nagain: {save: d, to: v.csv}": `^\S*study.yaml.*v\.csv`,
 	})
+}
+
+func TestSaveFailsOnWhatTheFormatCannotHold(t *testing.T) {
+	s := tryOn(t, "x,g 1,"+strings.Repeat("a", 32768), "v: {save: d, to: v.xlsx}")
+	s.Fails(`v failed: .*line 2.*column "g": the text is longer than the 32767 characters`)
 }

@@ -143,3 +143,20 @@ func TestLaterStagesKnowTheColumns(t *testing.T) {
 		s.Fails(`^\S*study.yaml.*no column "` + c.lacks + `"`)
 	}
 }
+
+func TestLaterStagesDoNotRepeatAMistake(t *testing.T) {
+	for _, stages := range []string{
+		"s: {generate: 1, derive: [a]}",
+		"s: {generate: 1, derive: {a: [1], b: a}}",
+		"s: {clean: d, derive: {a: [1]}, sort: [a]}",
+		"s: {clean: d, derive: [a], sort: [a]}",
+		"lost: {load: none.csv}\ns: {append: [d, lost]}",
+		"lost: {load: none.csv}\ns: {join: [d, lost], on: g}",
+	} {
+		s := tryOn(t, "x,g 1,a", stages+"\nlater: {describe: s, columns: [a]}")
+		s.Fails(`study.yaml:4:`)
+		if strings.Contains(s.Problems, `no column "a"`) {
+			t.Errorf("one mistake gives two errors:\n%s", s.Problems)
+		}
+	}
+}
