@@ -86,7 +86,8 @@ def check_agreement(peer, result, coefficient):
 
 def row(work, ours, peers=None, note=""):
     if peers:
-        note = f"{min(peers.values()) / ours:.1f} times the fastest"
+        fastest = min(peers, key=peers.get)
+        note = f"{peers[fastest] / ours:.1f} times as fast as {fastest}"
     listed = ", ".join(f"{peer} {seconds:.3g} s" for peer, seconds in (peers or {}).items())
     print(f"| {work} | {ours:.3g} s | {listed} | {note} |", flush=True)
 
@@ -105,7 +106,7 @@ def fits():
         row(f"{model}, cold from CSV", ours.seconds, whole)
         from_parquet, data = cold(studies.fit_spec(parquet, fit)), ROWS * studies.COLUMNS * 8 / 1e6
         row(f"{model}, cold from Parquet", from_parquet.seconds,
-            note=f"peak memory {from_parquet.megabytes / data:.1f} times the data; {ours.megabytes / data:.1f} from CSV")
+            note=f"peak memory {from_parquet.megabytes / data:.1f} times the data's size; {ours.megabytes / data:.1f} times from CSV")
 
 
 def games():
@@ -124,11 +125,11 @@ def scale():
     studies.repeat_rows(pathlib.Path("people.csv"), pathlib.Path("large.csv"), 10)
     spec = studies.fit_spec("people.csv", studies.FITS["probit"])
     both, single = cold(spec, "--jobs", 2), cold(spec, "--jobs", 1)
-    row("probit from CSV, one core", single.seconds, note=f"two cores are {single.seconds / both.seconds:.2f} times faster")
+    row("probit from CSV, one core", single.seconds, note=f"two cores are {single.seconds / both.seconds:.2f} times as fast as one")
     large, large_single = (cold(studies.fit_spec("large.csv", studies.FITS["probit"]), "--jobs", jobs) for jobs in (2, 1))
-    row("probit from CSV, 10M rows, one core", large_single.seconds, note=f"two cores are {large_single.seconds / large.seconds:.2f} times faster")
+    row("probit from CSV, 10M rows, one core", large_single.seconds, note=f"two cores are {large_single.seconds / large.seconds:.2f} times as fast as one")
     row("probit from CSV, 10M rows", large.seconds,
-        note=f"{large.seconds / both.seconds:.1f} times the time, {large.megabytes / both.megabytes:.1f} times the memory")
+        note=f"{large.seconds / both.seconds:.1f} times the time and {large.megabytes / both.megabytes:.1f} times the memory of 1M rows")
 
     write("Snakefile", studies.chain_snakefile("large.csv", 20))
     idle = []
