@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"refit/internal/testenv"
 )
 
 func command(t *testing.T, dir string, env []string, name string, args ...string) string {
@@ -21,9 +23,10 @@ func command(t *testing.T, dir string, env []string, name string, args ...string
 
 // The README's commands, from a clone of what is committed.
 func TestInstallFromAClone(t *testing.T) {
+	testenv.Long(t)
 	root, _ := os.Getwd()
-	if _, err := os.Stat(".git"); err != nil || testing.Short() {
-		t.Skip("needs a git checkout, and a few seconds to build")
+	if _, err := os.Stat(".git"); err != nil {
+		t.Skip("needs a git checkout")
 	}
 	clone, bin, empty := t.TempDir(), t.TempDir(), t.TempDir()
 	command(t, root, nil, "git", "clone", "--quiet", "--depth=1", "file://"+filepath.ToSlash(root), clone)
