@@ -1,129 +1,191 @@
 package studytest
 
 import (
+	"cmp"
+	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"testing"
-
-	"github.com/xuri/excelize/v2"
 
 	"refit/pipeline"
 )
 
-// workbookNumbers returns the values of a workbook's numeric cells.
-func workbookNumbers(t testing.TB, path string) map[float64]bool {
-	t.Helper()
-	book, err := excelize.OpenFile(path)
-	if err != nil {
-		t.Fatal(err)
+var (
+	placeholder  = regexp.MustCompile(`\{[^{}]+\}`)
+	shownNumber  = regexp.MustCompile(`^(<?)(-?\d+(?:,\d{3})*(?:\.(\d+))?(?:e([-+]?\d+))?)(%?)`)
+	defaultStars = []float64{0.1, 0.05, 0.01}
+)
+
+// cutNumber removes x from the start of a cell: exactly x in a workbook, and otherwise x rounded.
+// An estimate must keep three significant digits.
+func cutNumber(cell string, x float64, exact, isEstimate bool) (rest string, found bool) {
+	match := shownNumber.FindStringSubmatch(cell)
+	if match == nil {
+		return "", false
 	}
-	defer book.Close()
-	numbers := map[float64]bool{}
-	for _, sheet := range book.GetSheetList() {
-		rows, err := book.GetRows(sheet, excelize.Options{RawCellValue: true})
-		if err != nil {
-			t.Fatal(err)
+	rest = cell[len(match[0]):]
+	shown, _ := strconv.ParseFloat(strings.ReplaceAll(match[2], ",", ""), 64) // the pattern admits only numbers
+	exponent, _ := strconv.Atoi(match[4])                                     // none is 0
+	margin := math.Pow10(exponent-len(match[3])) / 2
+	if match[5] == "%" {
+		x *= 100
+	}
+	switch {
+	case match[1] == "<":
+		return rest, x < shown
+	case exact || x == shown:
+		return rest, x == shown
+	case isEstimate && margin > 0.00501*math.Abs(shown):
+		return rest, false
+	}
+	return rest, math.Abs(x-shown) <= margin*(1+1e-9)
+}
+
+// fills reports whether a cell of a file is the template, with results in place of its {path}s.
+func (s Study) fills(file, cell, template string) bool {
+	s.tb.Helper()
+	literals := placeholder.Split(template, -1)
+	for i, braced := range placeholder.FindAllString(template, -1) {
+		path := strings.Trim(braced, "{}")
+		rest, found := strings.CutPrefix(cell, literals[i])
+		if found {
+			cell, found = cutNumber(rest, s.Number(path), filepath.Ext(file) == ".xlsx", strings.HasSuffix(path, ".estimate"))
 		}
-		for i, row := range rows {
-			for j, cell := range row {
-				name, _ := excelize.CoordinatesToCellName(j+1, i+1)
-				x, err := strconv.ParseFloat(cell, 64)
-				if kind, _ := book.GetCellType(sheet, name); err == nil && kind == excelize.CellTypeUnset {
-					numbers[x] = true
-					if math.IsNaN(x) || math.IsInf(x, 0) {
-						t.Errorf("%s!%s holds %s", sheet, name, cell)
-					}
+		if !found {
+			return false
+		}
+	}
+	return cell == literals[len(literals)-1]
+}
+
+// Starred is the template of the estimate at a path such as "m.coef.x", with a star for each threshold
+// above its p-value. Without thresholds it takes a report's usual ones.
+func (s Study) Starred(path string, thresholds ...float64) string {
+	s.tb.Helper()
+	if thresholds == nil {
+		thresholds = defaultStars
+	}
+	template := "{" + path + ".estimate}"
+	for _, threshold := range thresholds {
+		if s.JSON(path+".p") != "" && s.Number(path+".p") < threshold {
+			template += "*"
+		}
+	}
+	return template
+}
+
+// HasTable wants each file of a report to have a table that begins with these rows, of which the first is the header.
+// A cell is a template, in which {path} stands for a result. Cells left off the end of a row must be empty.
+func (s Study) HasTable(report string, want ...[]string) {
+	s.tb.Helper()
+	for _, file := range s.reportFiles(report) {
+		var closest grid
+		agreeing := -1
+		for _, g := range s.grids(file) {
+			if n := s.agreeingRows(file, g, want); n > agreeing {
+				closest, agreeing = g, n
+			}
+		}
+		if agreeing < len(want) {
+			s.tb.Errorf("%s has no table whose row %d is %q; the closest is\n%s", file, agreeing, want[max(agreeing, 0)], closest)
+		}
+	}
+}
+
+func (g grid) String() string {
+	var out strings.Builder
+	for _, row := range g {
+		fmt.Fprintf(&out, "%q\n", row)
+	}
+	return out.String()
+}
+
+func (s Study) agreeingRows(file string, g grid, want [][]string) int {
+	s.tb.Helper()
+	fills := func(cell, template string) bool { return s.fills(file, cell, template) }
+	for i, row := range want {
+		if i == len(g) {
+			return i
+		}
+		padded := slices.Concat(row, make([]string, max(0, len(g[i])-len(row))))
+		if !slices.EqualFunc(g[i], padded, fills) {
+			return i
+		}
+	}
+	return len(want)
+}
+
+func (s Study) reportFiles(report string) []string {
+	s.tb.Helper()
+	files := s.Stage(report).Writes
+	if len(files) == 0 {
+		s.tb.Fatalf("%s writes no file", report)
+	}
+	return files
+}
+
+// CheckReport finds, in each file of a report with the usual options, every coefficient and effect of the stages
+// that it shows: with its stars, over or beside its standard error, under its fit's title where fits are side by
+// side, and after its label where the spec gives one. HasTable is stricter, for a table that is known in full.
+func (s Study) CheckReport(report string) {
+	s.tb.Helper()
+	for _, file := range s.reportFiles(report) {
+		grids := s.grids(file)
+		if len(grids) < 2 { // the provenance has two
+			s.tb.Errorf("%s has %d tables", file, len(grids))
+		}
+		for _, step := range s.Stage(report).Inputs() {
+			for _, leaf := range pipeline.Flatten(s.Stage(step.Name).Result()) {
+				name, isEstimate := strings.CutSuffix(leaf.Key, ".estimate")
+				isTabled := strings.HasPrefix(name, "coef.") || strings.HasPrefix(name, "effects.")
+				if !isEstimate || !isTabled || string(leaf.Value) == "null" {
+					continue
+				}
+				want := s.expected(step, name)
+				if !slices.ContainsFunc(grids, func(g grid) bool { return s.holds(file, g, want) }) {
+					s.tb.Errorf("%s lacks %s, as %+v", file, leaf.Value, want)
 				}
 			}
 		}
 	}
-	return numbers
 }
 
-// reportedEstimates lists the coefficients and effects of the stages that a report shows.
-func reportedEstimates(results *pipeline.Results, report *pipeline.Outcome) (values pipeline.Map[float64]) {
-	for _, step := range report.Inputs() {
-		for _, leaf := range pipeline.Flatten(results.Get(step.Name).Result()) {
-			x, err := strconv.ParseFloat(string(leaf.Value), 64)
-			if err == nil && (strings.HasPrefix(leaf.Key, "coef.") || strings.HasPrefix(leaf.Key, "effects.")) && strings.HasSuffix(leaf.Key, ".estimate") {
-				values.Add(step.Name+"."+leaf.Key, x)
+// An entry is an estimate as a table should show it. The templates se and label may be unknown, and empty.
+type entry struct{ estimate, se, label, title string }
+
+func (s Study) expected(step *pipeline.Step, name string) entry {
+	path := step.Name + "." + name
+	want := entry{estimate: s.Starred(path), title: cmp.Or(step.Title, step.Name)}
+	if se := s.JSON(path + ".se"); se != "" && se != "null" && s.JSON(path+".fixed") == "" {
+		want.se = "{" + path + ".se}"
+	}
+	// Only a fit of one equation is sure to label a column's coefficient as the column.
+	term := strings.TrimPrefix(name, "coef.")
+	if term == "intercept" {
+		want.label = "Intercept"
+	} else if step.Properties.SideBySide {
+		want.label, _ = s.Results.Study.Labels.Get(term)
+	}
+	return want
+}
+
+func (s Study) holds(file string, g grid, want entry) bool {
+	s.tb.Helper()
+	own := slices.Index(g[0], want.title)
+	for i, row := range g {
+		for j, cell := range row {
+			if own > 0 && j != own || want.label != "" && row[0] != want.label || !s.fills(file, cell, want.estimate) {
+				continue
+			}
+			beside := j+1 < len(row) && g[0][j+1] == "Std. error" && s.fills(file, row[j+1], want.se)
+			under := i+1 < len(g) && s.fills(file, g[i+1][j], "("+want.se+")")
+			if want.se == "" || beside || under {
+				return true
 			}
 		}
 	}
-	return values
-}
-
-// tableRows matches the rows of tables in each text format.
-var tableRows = map[string]*regexp.Regexp{
-	".md":   regexp.MustCompile(`(?m)^\|.*\|$`),
-	".html": regexp.MustCompile(`(?m)^<tr.*</tr>$`),
-	".tex":  regexp.MustCompile(`(?m)^.* \\\\$`),
-}
-
-var (
-	plainDigits  = strings.NewReplacer("−", "-", "×10<sup>", "e", `{\times}10^{`, "e", "{,}", ",")
-	shownPattern = regexp.MustCompile(`-?\d+(?:,\d{3})*(?:\.(\d+))?(?:e(-?\d+))?`)
-)
-
-// A shownNumber stands for any value within margin of it.
-type shownNumber struct{ value, margin float64 }
-
-// roundedFrom reports whether the number is x, to three significant digits or more.
-func (n shownNumber) roundedFrom(x float64) bool {
-	return x == n.value || math.Abs(x-n.value) <= n.margin*(1+1e-9) && n.margin <= 0.00501*math.Abs(n.value)
-}
-
-// tableNumbers returns the numbers in the tables of an English Markdown, HTML or LaTeX report.
-func tableNumbers(t testing.TB, path string) (numbers []shownNumber) {
-	t.Helper()
-	content, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	rows := strings.Join(tableRows[filepath.Ext(path)].FindAllString(string(content), -1), "\n")
-	for _, match := range shownPattern.FindAllStringSubmatch(plainDigits.Replace(rows), -1) {
-		if x, err := strconv.ParseFloat(strings.ReplaceAll(match[0], ",", ""), 64); err == nil {
-			exponent, _ := strconv.Atoi(match[2]) // none is 0
-			numbers = append(numbers, shownNumber{x, math.Pow10(exponent-len(match[1])) / 2})
-		}
-	}
-	return numbers
-}
-
-// CheckReport reads back each format that a study wrote, and finds in it the numbers of its results:
-// exactly in the workbook, and rounded in the others.
-func (s Study) CheckReport(stage string) {
-	t, results, out := s.tb, s.Results, s.Out
-	t.Helper()
-	report := s.Stage(stage)
-	estimates := reportedEstimates(results, report)
-	if len(report.Writes) == 0 {
-		t.Error("the report wrote no file")
-	}
-	for _, name := range report.Writes {
-		var count int
-		var has func(float64) bool
-		if path := filepath.Join(out, name); filepath.Ext(name) == ".xlsx" {
-			numbers := workbookNumbers(t, path)
-			count, has = len(numbers), func(x float64) bool { return numbers[x] }
-		} else {
-			numbers := tableNumbers(t, path)
-			count, has = len(numbers), func(x float64) bool {
-				return slices.ContainsFunc(numbers, func(n shownNumber) bool { return n.roundedFrom(x) })
-			}
-		}
-		if count < 10 {
-			t.Errorf("%s has only %d numbers", name, count)
-		}
-		for _, estimate := range estimates {
-			if !has(estimate.Value) {
-				t.Errorf("%s lacks %s = %v", name, estimate.Key, estimate.Value)
-			}
-		}
-	}
+	return false
 }
