@@ -1,6 +1,7 @@
 package report_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -218,4 +219,24 @@ func TestFooterDescribesEachFit(t *testing.T) {
 		},
 	)...)
 	says(t, s.File("paper.md"), "Model: OLS.")
+}
+
+func TestFixedCoefficientIsMarked(t *testing.T) {
+	s := studytest.Run(t, fits+`
+  held: {fit: probit, data: women, formula: participation ~ education, fix: {education: 0.1}}
+  paper: {report: [held], formats: [md]}`, nil)
+	s.HasTable("paper", detailHeader("z", "95%"), row{"Schooling", "0.100", "(fixed)"})
+}
+
+// A resample that misses the one row with x = 1 and y = 0 has no finite maximum.
+func TestBootstrapNoteCountsTheReplicationsUsed(t *testing.T) {
+	s := studytest.Run(t, `
+d: {generate: 60, derive: {x: row() <= 20, y: "if(x, row() > 1, row() % 2 == 0)"}}
+m: {fit: logit, data: d, formula: y ~ x, vcov: {bootstrap: 100}}
+paper: {report: [m], formats: [md]}`, nil)
+	failed := int(s.Number("m.vcov.failed"))
+	if failed == 0 {
+		t.Fatal("no replication failed")
+	}
+	says(t, s.File("paper.md"), fmt.Sprintf("Standard errors: bootstrap, %d replications.", 100-failed))
 }

@@ -198,3 +198,18 @@ paper: {report: [raw], language: fr, formats: [md]}`,
 	says(t, section(t, s, "Avertissements"), "baseline survey.csv")
 	omits(t, s.File("paper.md"), "baseligne")
 }
+
+// With its square in the formula, a column's coefficient is not its effect.
+func TestFindingPassesOverACurvedTerm(t *testing.T) {
+	s := studytest.Run(t, fits+`
+  curved: {fit: ols, data: women, formula: hours ~ age + age^2 + youngkids, title: Curved}
+  paper: {report: [curved], formats: [md]}`, nil)
+	says(t, section(t, s, "Curved"), "one more unit of “Infants”")
+	omits(t, section(t, s, "Curved"), "“age”")
+}
+
+func TestSectionHasItsStagesNotes(t *testing.T) {
+	s := studytest.Run(t, "raw: {load: d.csv, title: Raw}\npaper: {report: [raw], formats: [md]}",
+		studytest.Files{"d.csv": "x;y\n1;2,5\n2;3,25\n"})
+	says(t, section(t, s, "Raw"), "read with a decimal comma")
+}
