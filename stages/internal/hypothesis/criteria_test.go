@@ -1,0 +1,23 @@
+package hypothesis_test
+
+import "testing"
+
+// R: logLik, AIC and BIC of the two logits, on which the criteria disagree.
+func TestEachCriterionFavoursItsLowest(t *testing.T) {
+	s := run(t, `
+small: {fit: logit, data: d, formula: works ~ education}
+large: {fit: logit, data: d, formula: works ~ education + age}
+c: {test: criteria, models: [small, large]}
+page: {report: [c], formats: md}`)
+	s.Near("c.models.small.aic", 1006.693744, 1e-9)
+	s.Near("c.models.large.bic", 1019.922608, 1e-9)
+	s.Shows("page.md", `\| large \| -500.03 \| 3 \| 1,?006.05 \| 1,?019.92 \|`)
+	s.Shows("page.md", `AIC favours “large”, and BIC, .* favours “small”`)
+}
+
+func TestCriteriaWarnOfSamplingWeights(t *testing.T) {
+	run(t, `
+a: {fit: logit, data: d, formula: works ~ education, weights: f}
+b: {fit: logit, data: d, formula: works ~ age, weights: f}
+c: {test: criteria, models: [a, b]}`).Says("c", "depend on the scale of the weights")
+}
