@@ -5,10 +5,13 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"refit/internal/testenv"
 )
 
 var (
@@ -78,7 +81,21 @@ func shellScript(block string, prompted bool) string {
 	return script.String()
 }
 
-func TestManualExamples(t *testing.T) {
+// isSlow is true of the pages whose examples search for several seconds.
+func isSlow(page string) bool {
+	return page == filepath.Join("docs", "binary.md") || page == filepath.Join("docs", "games.md")
+}
+
+func TestManualExamples(t *testing.T) { runPages(t, slices.DeleteFunc(manualPages(), isSlow)) }
+
+func TestSlowManualExamples(t *testing.T) {
+	testenv.Long(t)
+	runPages(t, slices.DeleteFunc(manualPages(), func(page string) bool { return !isSlow(page) }))
+}
+
+// runPages runs the examples of some pages, and follows their links.
+func runPages(t *testing.T, pages []string) {
+	t.Helper()
 	params := scriptParams(t)
 	params.Dir = t.TempDir()
 	params.Cmds["shows"] = func(ts *testscript.TestScript, _ bool, args []string) {
@@ -93,7 +110,7 @@ func TestManualExamples(t *testing.T) {
 		}
 		return setUp(env)
 	}
-	for _, path := range manualPages() {
+	for _, path := range pages {
 		page, err := os.ReadFile(path)
 		if err == nil {
 			err = os.WriteFile(filepath.Join(params.Dir, filepath.Base(path)+".txtar"), []byte(pageScript(string(page))), 0o666)

@@ -47,12 +47,13 @@ func cutNumber(cell string, x float64, exact, isEstimate bool) (rest string, fou
 // fills reports whether a cell of a file is the template, with results in place of its {path}s.
 func (s Study) fills(file, cell, template string) bool {
 	s.tb.Helper()
+	exact := filepath.Ext(file) == ".xlsx"
 	literals := placeholder.Split(template, -1)
 	for i, braced := range placeholder.FindAllString(template, -1) {
 		path := strings.Trim(braced, "{}")
 		rest, found := strings.CutPrefix(cell, literals[i])
 		if found {
-			cell, found = cutNumber(rest, s.Number(path), filepath.Ext(file) == ".xlsx", strings.HasSuffix(path, ".estimate"))
+			cell, found = cutNumber(rest, s.Number(path), exact, strings.HasSuffix(path, ".estimate"))
 		}
 		if !found {
 			return false
@@ -90,7 +91,8 @@ func (s Study) HasTable(report string, want ...[]string) {
 			}
 		}
 		if agreeing < len(want) {
-			s.tb.Errorf("%s has no table whose row %d is %q; the closest is\n%s", file, agreeing, want[max(agreeing, 0)], closest)
+			s.tb.Errorf("%s has no table whose row %d is %q; the closest is\n%s",
+				file, agreeing, want[max(agreeing, 0)], closest)
 		}
 	}
 }

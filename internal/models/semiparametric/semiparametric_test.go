@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"refit/internal/numeric"
+	"refit/internal/testenv"
 )
 
 // sample draws from a single-index model with a skewed error whose median is zero.
@@ -72,6 +73,7 @@ func TestGradientMatchesFiniteDifferences(t *testing.T) {
 
 // With 200 intervals, a true coverage of 95% falls outside 88% to 99.5% less than once in 5,000.
 func TestKleinSpadyIntervalsCover(t *testing.T) {
+	testenv.Long(t)
 	truth, covered := []float64{1, 0.5, -1}, 0
 	for seed := range uint64(100) {
 		y, x := sample(1000, truth, seed)

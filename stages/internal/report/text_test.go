@@ -52,19 +52,24 @@ func TestFindingsGoTheWayOfTheirEstimates(t *testing.T) {
 	same := func(x float64) float64 { return x }
 	percent := func(x float64) float64 { return 100 * math.Expm1(x) }
 	points := func(x float64) float64 { return 100 * x }
+	const (
+		hours  = "a value of “hours” that is %s %s"
+		wage   = "a value of “wage” that is %s%% %s"
+		chance = "a probability of “y” that is %s percentage points %s"
+	)
 	const unit, category, curve = "one more unit of “x”", "equal, “x”", "a slight rise, counted per unit,"
 	for _, c := range []struct {
 		model, formula, x, change, path, wording string
 		scale                                    func(float64) float64
 	}{
-		{"ols", "hours ~ x", "education", unit, "m.coef.x", "a value of “hours” that is %s %s", same},
-		{"ols", "hours ~ x", "education > 12", category, "m.coef.x", "a value of “hours” that is %s %s", same},
-		{"ols", "hours ~ x + x^2", "education", curve, "e.effects.hours.x", "a value of “hours” that is %s %s", same},
-		{"ols", "log(wage) ~ x", "education", unit, "m.coef.x", "a value of “wage” that is %s%% %s", percent},
-		{"ols", "log(wage) ~ x", "education > 12", category, "m.coef.x", "a value of “wage” that is %s%% %s", percent},
-		{"logit", "y ~ x", "education", unit, "e.effects.y.x", "a probability of “y” that is %s percentage points %s", points},
-		{"logit", "y ~ x", "education > 12", category, "e.effects.y.x", "a probability of “y” that is %s percentage points %s", points},
-		{"logit", "y ~ x + x^2", "education", curve, "e.effects.y.x", "a probability of “y” that is %s percentage points %s", points},
+		{"ols", "hours ~ x", "education", unit, "m.coef.x", hours, same},
+		{"ols", "hours ~ x", "education > 12", category, "m.coef.x", hours, same},
+		{"ols", "hours ~ x + x^2", "education", curve, "e.effects.hours.x", hours, same},
+		{"ols", "log(wage) ~ x", "education", unit, "m.coef.x", wage, percent},
+		{"ols", "log(wage) ~ x", "education > 12", category, "m.coef.x", wage, percent},
+		{"logit", "y ~ x", "education", unit, "e.effects.y.x", chance, points},
+		{"logit", "y ~ x", "education > 12", category, "e.effects.y.x", chance, points},
+		{"logit", "y ~ x + x^2", "education", curve, "e.effects.y.x", chance, points},
 	} {
 		for _, direction := range []struct {
 			word, x string
@@ -83,7 +88,8 @@ paper: {report: [m, e], formats: [md]}`, direction.x, c.model, c.formula), nil)
 			says(t, section(t, s, c.path[:1]), sentence)
 			says(t, section(t, s, "Main findings"), sentence)
 			if c.model == "logit" && c.change != curve {
-				says(t, section(t, s, "m"), c.change+" goes with a "+direction.word+" prediction of “y” (p < 0.001).")
+				says(t, section(t, s, "m"),
+					c.change+" goes with a "+direction.word+" prediction of “y” (p < 0.001).")
 			}
 		}
 	}
@@ -94,13 +100,16 @@ func TestFindingsClaimNoMoreThanTheData(t *testing.T) {
   weak: {fit: probit, data: women, formula: participation ~ age + education}
   slopes: {effects: works, title: Slopes}
   odds: {effects: weak, type: odds_ratio, variables: [education], title: Odds}
-  paper: {report: [{table: [weak, few], title: Pair}, {table: [worked], drop: [education, city]}, slopes, odds], formats: [md]}`, nil)
+  paper:
+    report: [{table: [weak, few], title: Pair}, {table: [worked], drop: [education, city]}, slopes, odds]
+    formats: [md]`, nil)
 	says(t, section(t, s, "Pair"),
 		`no clear link between “age” and “participation” (p = 0.11). \[weak\]`, "higher (90% interval: ", `\[few\]`)
 	says(t, section(t, s, "Hours"), "one more unit of “Infants” goes with a value of “hours” that is 397 lower")
 	says(t, section(t, s, "Odds"),
 		"odds of “participation” multiplied by "+threeDigits(s.Number("odds.effects.participation.education.estimate")))
-	says(t, section(t, s, "Main findings"), "- Pair. ", "- Pair. ", "- Hours. ", "- Slopes. ", "“Schooling”", "- Slopes. ", "- Odds. ")
+	says(t, section(t, s, "Main findings"),
+		"- Pair. ", "- Pair. ", "- Hours. ", "- Slopes. ", "“Schooling”", "- Slopes. ", "- Odds. ")
 	if n := strings.Count(section(t, s, "Main findings"), "- Slopes. "); n != 2 {
 		t.Errorf("the summary has %d of a section's three findings, want 2", n)
 	}
@@ -127,7 +136,9 @@ doubled: {fit: ols, data: women, formula: hours ~ age + twice}
 alone: {fit: ols, data: women, formula: hours ~ twice + age}
 broken: {fit: probit, data: women, formula: hours > 0 ~ hours}
 many: {matrix: {k: [1, 2, 3, 4, 5]}, fit: ols, data: women, formula: "I(hours + ${k}) ~ age + twice"}
-paper: {report: [{table: [sound, doubled, broken], title: Pair}, {table: [alone], title: Alone}, many], formats: [md]}`, nil)
+paper:
+  report: [{table: [sound, doubled, broken], title: Pair}, {table: [alone], title: Alone}, many]
+  formats: [md]`, nil)
 	s.Fails("broken failed")
 	warnings := section(t, s, "Warnings")
 	for _, phrase := range []string{
@@ -155,7 +166,8 @@ stages:
   b: {fit: ols, data: women, formula: hours ~ city}
   paper:
     formats: [md]
-    report: [{heading: Part one}, {text: Opening.}, a, {table: [a, b], title: Both, note: About both.}, {text: Closing.}]`, nil)
+    report:
+      [{heading: Part one}, {text: Opening.}, a, {table: [a, b], title: Both, note: About both.}, {text: Closing.}]`, nil)
 	says(t, s.File("paper.md"), "# The study\n", "About the study.", "Data: data/psid1976.csv (753 rows).",
 		"# Part one\n", "Opening.", "# OLS: hours\n", "About a.", "# Both\n", "About both.", "Closing.", "# Provenance\n")
 	omits(t, s.File("paper.md"), "simulated", "# Warnings", "# Replication check")
@@ -183,7 +195,8 @@ stages:
   paper: {report: [m], language: fr, formats: [md, html, tex]}`,
 		studytest.Files{"baseline survey.csv": "A title\n\nx;y\n1;2,5\n2;3,5\n3;6,5\n4;8\n"})
 	for _, file := range s.Stage("paper").Writes {
-		says(t, s.File(file), "baseline survey.csv (4 lignes)", "Intercept of the line and row", "Constante", "baseline survey.csv")
+		says(t, s.File(file),
+			"baseline survey.csv (4 lignes)", "Intercept of the line and row", "Constante", "baseline survey.csv")
 		omits(t, s.File(file), "baseligne")
 	}
 }
