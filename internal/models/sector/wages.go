@@ -133,8 +133,12 @@ func SecondOrder(index []mle.Var) [4]mle.Var {
 func HoursSlope(index []mle.Var, k, wage int, both bool) mle.Var {
 	conditions := SecondOrder(index)
 	switch {
+	case !both && wage == k:
+		return conditions[k].Into(1)
+	case !both && wage == 2:
+		return conditions[k].Into(-1)
 	case !both:
-		return conditions[k].Into(map[int]float64{k: 1, 2: -1}[wage])
+		return conditions[k].Constant(0)
 	case wage == k:
 		return conditions[1-k].Div(conditions[3])
 	case wage == 2:

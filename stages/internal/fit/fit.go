@@ -22,10 +22,10 @@ type Fit struct {
 	Is    Descriptor
 
 	Result *Result
-	// Own is a struct of the model's own results, starting with "stats". A later stage reads them with DecodeOwn.
-	Own    any
-	Search SearchResult
-	State  *State
+	// OwnResults is a struct of the results that only this model has, starting with "stats". A later stage reads them with DecodeOwn.
+	OwnResults any
+	Search     SearchResult
+	State      *State
 	inference.Estimates
 
 	// Table and Sample are nil in a fit that is read without its data.
@@ -78,7 +78,7 @@ func WithData(ctx *pipeline.Context, ref pipeline.Ref) (*Fit, error) {
 	return f, nil
 }
 
-// DecodeOwn reads a stored fit's own results into a struct like its Own.
+// DecodeOwn reads a stored fit's own results into a struct like its OwnResults.
 func (f *Fit) DecodeOwn(into any) error { return f.outcome.Decode(into, nil) }
 
 // Begin starts the result, once the sample is prepared.

@@ -20,7 +20,7 @@ type Mathematics interface {
 }
 
 // A Structure is a model's own keys, and how they make its indices: enough to simulate it.
-// Its first three methods are as in Model.
+// Formulas, Coefficients and Describe are as in Model.
 type Structure interface {
 	Formulas() []Formula
 	Coefficients() []string
@@ -59,31 +59,31 @@ type LikelihoodOptions struct {
 
 // ByLikelihood is the Estimator of the model M.
 type ByLikelihood[M Likelihood] struct {
-	Own M `json:"own" spec:"inline"`
+	Keys M `json:"keys" spec:"inline"`
 	LikelihoodOptions
 }
 
 // Examples is the model's.
-func (b *ByLikelihood[M]) Examples() []string { return b.Own.Examples() }
+func (b *ByLikelihood[M]) Examples() []string { return b.Keys.Examples() }
 
 // Formulas is the model's.
-func (b *ByLikelihood[M]) Formulas() []Formula { return b.Own.Formulas() }
+func (b *ByLikelihood[M]) Formulas() []Formula { return b.Keys.Formulas() }
 
 // Coefficients is the model's.
-func (b *ByLikelihood[M]) Coefficients() []string { return b.Own.Coefficients() }
+func (b *ByLikelihood[M]) Coefficients() []string { return b.Keys.Coefficients() }
 
 // Responses is the model's.
-func (b *ByLikelihood[M]) Responses(f *Fit) []Response { return b.Own.Responses(f) }
+func (b *ByLikelihood[M]) Responses(f *Fit) []Response { return b.Keys.Responses(f) }
 
 // Present is the model's.
-func (b *ByLikelihood[M]) Present(p *page.Page, f Shown) (Footer, error) { return b.Own.Present(p, f) }
+func (b *ByLikelihood[M]) Present(p *page.Page, f Shown) (Footer, error) { return b.Keys.Present(p, f) }
 
 // Describe adds what having a likelihood brings.
 func (b *ByLikelihood[M]) Describe() Descriptor {
-	d := b.Own.Describe()
+	d := b.Keys.Describe()
 	d.AsLikelihood = func(f *Fit) (*mle.Likelihood, mle.Maximum, error) { return f.Likelihood, f.Maximum, nil }
 	d.Draw = func(on *Prediction, random *rand.Rand) ([][]float64, error) {
-		return on.Sample.Draw(b.Own, on.Point, random)
+		return on.Sample.Draw(b.Keys, on.Point, random)
 	}
 	return d
 }
@@ -91,7 +91,7 @@ func (b *ByLikelihood[M]) Describe() Descriptor {
 // Check looks at the model's keys, and then at the parameters that the likelihood's keys name.
 func (b *ByLikelihood[M]) Check(p *pipeline.Planner, _ pipeline.Shape) bool {
 	b.PlanCovariance(p, "hessian", "expected", "opg", "hc0", "robust")
-	if !p.Sound() || !b.Own.Check(p) {
+	if !p.Sound() || !b.Keys.Check(p) {
 		return false
 	}
 	b.planRestrictions(p, b.Coefficients())
@@ -126,11 +126,11 @@ func (b *ByLikelihood[M]) Prepare(f *Fit, log *data.Log) error {
 	if err := f.SelectRows(b.Formulas(), log); err != nil {
 		return err
 	}
-	if err := f.setIndices(b.Own); err != nil {
+	if err := f.setIndices(b.Keys); err != nil {
 		return err
 	}
 	var err error
-	f.Likelihood, err = b.restrict(f.Sample, b.Own.Mathematics(f.Sample))
+	f.Likelihood, err = b.restrict(f.Sample, b.Keys.Mathematics(f.Sample))
 	return err
 }
 
@@ -190,6 +190,6 @@ func (b *ByLikelihood[M]) Estimate(ctx *pipeline.Context, f *Fit) error {
 		return err
 	}
 	f.Begin()
-	s := search{Fit: f, ctx: ctx, model: b.Own, options: &b.LikelihoodOptions}
+	s := search{Fit: f, ctx: ctx, model: b.Keys, options: &b.LikelihoodOptions}
 	return s.run()
 }

@@ -56,7 +56,7 @@ func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	f.State.Terms = f.terms()
 	f.State.Options, err = json.Marshal(model)
 	return pipeline.Output{
-		Result: f.Result, More: []any{f.Own, f.Search}, Incidental: f.incidental, State: f.State, Table: table,
+		Result: f.Result, More: []any{f.OwnResults, f.Search}, Incidental: f.incidental, State: f.State, Table: table,
 	}, err
 }
 

@@ -92,7 +92,7 @@ func findResponse(on *fit.Prediction, wanted func(fit.Response) bool) (fit.Respo
 		return responses[at], nil
 	}
 	names := page.Each(responses, func(r fit.Response) string { return "response." + r.Name })
-	return fit.Response{}, fmt.Errorf("%s has no such prediction; it has index, and %s", on.Result.Model, text.List(names, "and"))
+	return fit.Response{}, fmt.Errorf("%s has no such prediction; it has %s, with their residuals or odds where those apply, and index", on.Result.Model, text.List(names, "and"))
 }
 
 func response(on *fit.Prediction, name string) ([]float64, error) {

@@ -19,7 +19,7 @@ import (
 // SimulateModel draws the outcomes of the model M at given parameters.
 type SimulateModel[M fit.Structure] struct {
 	Model      string                `json:"simulate" spec:"required" doc:"The model."`
-	Own        M                     `json:"own" spec:"inline"`
+	Keys       M                     `json:"keys" spec:"inline"`
 	Data       pipeline.Ref          `json:"data" spec:"required" needs:"table" doc:"The table with the regressors."`
 	Parameters pipeline.Map[float64] `json:"parameters" spec:"required" doc:"The value of every parameter, as {name: value}, named as a fit names them."`
 }
@@ -28,19 +28,19 @@ type SimulateModel[M fit.Structure] struct {
 func (m *SimulateModel[M]) Plan(p *pipeline.Planner) pipeline.Shape {
 	p.Random()
 	shape := p.Table(m.Data)
-	if !p.Sound() || !m.Own.Check(p) {
+	if !p.Sound() || !m.Keys.Check(p) {
 		return pipeline.Shape{IsTable: true, Unknown: true}
 	}
-	for _, formula := range m.Own.Formulas() {
+	for _, formula := range m.Keys.Formulas() {
 		if outcome := formula.Parsed.Outcome; outcome != nil {
 			planOutcome(p, &shape, outcome, formula.At(outcome))
 		}
 	}
-	for _, formula := range m.Own.Formulas() {
+	for _, formula := range m.Keys.Formulas() {
 		formula.PlanTerms(p, shape)
 	}
 	for _, entry := range m.Parameters {
-		option.PlanCoefficient(p, m.Own.Coefficients(), entry.Name())
+		option.PlanCoefficient(p, m.Keys.Coefficients(), entry.Name())
 	}
 	return shape
 }
@@ -61,7 +61,7 @@ func (m *SimulateModel[M]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	s, err := fit.Undrawn(m.Own, regressors, &ctx.Log)
+	s, err := fit.Undrawn(m.Keys, regressors, &ctx.Log)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
@@ -78,7 +78,7 @@ func (m *SimulateModel[M]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	drawn, err := s.Draw(m.Own, inference.Point{Layout: layout, Rows: len(rows), Theta: theta}, ctx.Random(0))
+	drawn, err := s.Draw(m.Keys, inference.Point{Layout: layout, Rows: len(rows), Theta: theta}, ctx.Random(0))
 	if err != nil {
 		return pipeline.Output{}, err
 	}

@@ -146,7 +146,7 @@ func (k *KleinSpady) Estimate(ctx *pipeline.Context, f *fit.Fit) error {
 	for i, chance := range k.link(f, best.Bandwidth, grid) {
 		own.Link = append(own.Link, linkPoint{pipeline.Float(grid[i]), pipeline.Float(chance)})
 	}
-	f.Own = own
+	f.OwnResults = own
 	return nil
 }
 

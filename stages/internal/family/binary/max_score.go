@@ -72,7 +72,7 @@ func (m *MaxScore) Estimate(ctx *pipeline.Context, f *fit.Fit) (err error) {
 	f.SetCoefficients(func(j int) bool { return j == problem.Normalized })
 	score := problem.Score(beta)
 	wrong := math.Round(1e6*(1-score)*numeric.Total(problem.Weights, f.Rows())) / 1e6 // a count, but for rounding
-	f.Own = result{Stats: stats{Score: page.Some(score), WrongPredictions: page.Some(wrong)}}
+	f.OwnResults = result{Stats: stats{Score: page.Some(score), WrongPredictions: page.Some(wrong)}}
 	problem.Weights = f.Weights // a subsample repeats rows in place of their frequencies
 	return m.setIntervals(ctx, f, problem)
 }

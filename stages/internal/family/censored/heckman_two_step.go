@@ -31,15 +31,15 @@ type Heckman struct {
 func (h *Heckman) inTwoSteps() bool { return h.Method == "two_step" }
 
 func (h *Heckman) Examples() []string {
-	example := h.Own.Examples()[0]
+	example := h.Keys.Examples()[0]
 	return []string{example, example + ", method: two_step"}
 }
 
 func (h *Heckman) Coefficients() []string {
 	if h.inTwoSteps() {
-		return append(h.Own.Coefficients(), "lambda")
+		return append(h.Keys.Coefficients(), "lambda")
 	}
-	return h.Own.Coefficients()
+	return h.Keys.Coefficients()
 }
 
 func (h *Heckman) Describe() fit.Descriptor {
@@ -120,7 +120,7 @@ func (h *Heckman) Estimate(ctx *pipeline.Context, f *fit.Fit) error {
 	} else {
 		err = correctTwoSteps(f, steps)
 	}
-	f.Own = h.Own.Finish(f)
+	f.OwnResults = h.Keys.Finish(f)
 	return err
 }
 

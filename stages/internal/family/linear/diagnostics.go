@@ -49,7 +49,7 @@ func (iv *Instrumented) Estimate(ctx *pipeline.Context, f *fit.Fit) error {
 		own.Stats.Kappa = page.Some(f.LeastSquares.Kappa)
 	}
 	own.Diagnostics, err = r.diagnose()
-	f.Own = own
+	f.OwnResults = own
 	return err
 }
 

@@ -48,7 +48,7 @@ func (o *OLS) Estimate(ctx *pipeline.Context, f *fit.Fit) error {
 		return err
 	}
 	measures, err := r.publish(ctx)
-	f.Own = olsResult{measures}
+	f.OwnResults = olsResult{measures}
 	f.Result.SetLogLik(f.LeastSquares.LogLik, f.LeastSquares.K)
 	return err
 }
