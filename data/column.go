@@ -45,6 +45,8 @@ type Meta struct {
 	Fault string `json:"fault,omitempty"`
 	// Derived marks a column computed from others.
 	Derived bool `json:"derived,omitempty"`
+	// Precision is that at which a column of numbers is compared, grouped and written.
+	Precision Precision `json:"precision,omitempty"`
 }
 
 // A ValueLabel names one numeric code.
@@ -216,7 +218,7 @@ func (c Column) Format(row int) string {
 	case c.Kind == Text:
 		return c.Levels()[c.Codes()[row]]
 	}
-	return c.Kind.Format(c.Floats()[row])
+	return c.Kind.Format(c.Precision.Meant(c.Floats()[row]))
 }
 
 // Format writes a value of this kind in full.
@@ -292,7 +294,7 @@ func (c Column) Factor() (codes []int32, levels []string) {
 	codes, distinct := c.Ranks()
 	levels = make([]string, len(distinct))
 	for i, x := range distinct {
-		levels[i] = c.Kind.Format(x)
+		levels[i] = c.Kind.Format(c.Precision.Meant(x))
 	}
 	return codes, levels
 }
@@ -309,7 +311,14 @@ func (c Column) Groups() (codes []int32, count int) {
 // Ranks returns the sorted distinct values of a column that is not text, and
 // each row's position among them.
 func (c Column) Ranks() (codes []int32, distinct []float64) {
-	values := c.Floats()
+	codes, distinct = rankExactly(c.Floats())
+	if !c.FitsPrecision() {
+		return c.Precision.poolMeant(codes, distinct)
+	}
+	return codes, distinct
+}
+
+func rankExactly(values []float64) (codes []int32, distinct []float64) {
 	if codes, distinct, ok := rankIntegers(values); ok {
 		return codes, distinct
 	}

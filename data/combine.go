@@ -64,6 +64,8 @@ func Append(tables []*Table) (*Table, error) {
 
 // A Match pairs the rows of two tables by key. A missing key matches nothing.
 type Match struct {
+	// Log holds what the comparison would warn of.
+	Log    Log
 	tables [2]*Table
 	// keys holds the key columns of both tables, stacked; groups numbers their values, with -1 for missing.
 	keys    []Column
@@ -74,6 +76,7 @@ type Match struct {
 // NewMatch compares two tables' key columns, which have the same names.
 func NewMatch(left, right *Table, on []string) (*Match, error) {
 	m, missing := &Match{tables: [2]*Table{left, right}}, make([]bool, left.rows+right.rows)
+	var compared []Column
 	for _, name := range on {
 		var parts [2]Column
 		for side, t := range m.tables {
@@ -88,8 +91,15 @@ func NewMatch(left, right *Table, on []string) (*Match, error) {
 		}
 		key.MarkMissing(missing)
 		m.keys = append(m.keys, key)
+		bothNumbers := parts[0].Kind == Number && parts[1].Kind == Number
+		if bothNumbers && max(parts[0].Precision, parts[1].Precision) != Double {
+			if key, err = alignKeys(parts, &m.Log); err != nil {
+				return nil, err
+			}
+		}
+		compared = append(compared, key)
 	}
-	groups, count := GroupBy(len(missing), m.keys)
+	groups, count := GroupBy(len(missing), compared)
 	for row, lacking := range missing {
 		if lacking {
 			groups[row] = -1
@@ -159,7 +169,11 @@ func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
 		for _, column := range t.columns {
 			switch key := slices.IndexFunc(m.keys, func(k Column) bool { return k.Name == column.Name }); {
 			case key >= 0 && side == 0:
-				columns = append(columns, m.keys[key].Take(keyRows))
+				joined := m.keys[key].Take(keyRows)
+				if !keepRight || counts.RightOnly == 0 { // every value is the left table's
+					joined = joined.WithPrecision(column.Precision)
+				}
+				columns = append(columns, joined)
 			case key >= 0:
 			case len(rows[side]) == t.rows && isIdentity(rows[side]):
 				columns = append(columns, column)

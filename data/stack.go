@@ -15,7 +15,8 @@ func (c Column) IsEmpty() bool {
 }
 
 // Stack puts columns end to end. Truth values go with numbers, and an empty
-// column with anything; other kinds must agree.
+// column with anything; other kinds must agree. Value labels are merged, and a
+// code on which they disagree has none; see LabelConflicts.
 func Stack(parts []Column) (Column, error) {
 	meta, rows, settled := parts[0].Meta, 0, false
 	for _, part := range parts {
@@ -34,9 +35,10 @@ func Stack(parts []Column) (Column, error) {
 		if meta.Fault == "" {
 			meta.Fault = part.Fault
 		}
-		if !part.IsEmpty() && len(part.ValueLabels) > 0 && !slices.Equal(part.ValueLabels, meta.ValueLabels) {
-			meta.ValueLabels = nil // the same code may mean different things
-		}
+	}
+	meta.ValueLabels = mergeLabels(parts)
+	if slices.ContainsFunc(parts, func(c Column) bool { return c.Precision != meta.Precision }) {
+		meta.Precision = SharedPrecision(parts...)
 	}
 	var stacked Column
 	if meta.Kind == Text {

@@ -130,6 +130,13 @@ func Write(w io.Writer, table *data.Table) error {
 	return errors.Join(writer.Write(record), writer.Close())
 }
 
+// WriteStream writes a table as an Arrow IPC stream, which has no index at its end.
+func WriteStream(w io.Writer, table *data.Table) error {
+	record := arrowconv.Record(table)
+	writer := ipc.NewWriter(w, ipc.WithSchema(record.Schema()))
+	return errors.Join(writer.Write(record), writer.Close())
+}
+
 // positioned answers the only seek that Arrow's writer makes: asking where it is.
 type positioned struct {
 	io.Writer

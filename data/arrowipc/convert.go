@@ -59,9 +59,11 @@ func convert(kind arrow.DataType, chunks []arrow.Array) (data.Column, bool) {
 	case *arrow.Float64Type:
 		return floats(data.Number, chunks, widen[float64])
 	case *arrow.Float32Type:
-		return floats(data.Number, chunks, widen[float32])
+		column, ok := floats(data.Number, chunks, widen[float32])
+		return column.WithPrecision(data.Single), ok
 	case *arrow.Float16Type:
-		return floats(data.Number, chunks, func(x float16.Num) float64 { return float64(x.Float32()) })
+		column, ok := floats(data.Number, chunks, func(x float16.Num) float64 { return arrowconv.FromHalf(x.Uint16()) })
+		return column.WithPrecision(data.Half), ok
 	case *arrow.Int8Type:
 		return floats(data.Number, chunks, widen[int8])
 	case *arrow.Int16Type:

@@ -1,7 +1,6 @@
 package expr
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -101,7 +100,7 @@ func (e *Evaluator) eval(n *Node) (data.Column, error) {
 	case n.Name == "not" || n.Name == "and" || n.Name == "or":
 		return c.logic()
 	case n.Op == UnaryOp:
-		return c.numeric(data.Number, func(x []float64) float64 { return -x[0] })
+		return c.inherit(c.numeric(data.Number, func(x []float64) float64 { return -x[0] }))
 	case slices.Contains(levels[comparisonLevel], n.Name):
 		return c.compare(n.Name)
 	}
@@ -125,6 +124,11 @@ func (c call) floats() ([][]float64, error) {
 		inputs[i] = arg.Floats()
 	}
 	return inputs, nil
+}
+
+// inherit gives the arguments' precision to a result that repeats their values, apart from the sign.
+func (c call) inherit(result data.Column, err error) (data.Column, error) {
+	return result.WithPrecision(data.SharedPrecision(c.args...)), err
 }
 
 // numeric applies f to each row in which no argument is missing.
@@ -321,7 +325,8 @@ func (c call) compare(operator string) (data.Column, error) {
 	}
 	c.args = alignCalendars(c.args)
 	outcomes := comparisons[operator]
-	return c.numeric(data.Bool, func(x []float64) float64 { return outcomes[1+cmp.Compare(x[0], x[1])] })
+	left, right := c.args[0].Precision, c.args[1].Precision
+	return c.numeric(data.Bool, func(x []float64) float64 { return outcomes[1+data.Compare(x[0], left, x[1], right)] })
 }
 
 func (c call) warnOfMisspelling(n *Node, column data.Column, written string) {
@@ -425,6 +430,6 @@ func (c call) choose(rows int, pick func(row int) int) (data.Column, error) {
 		}
 	}
 	chosen := stacked.Take(taken)
-	chosen.Meta = data.Meta{Kind: chosen.Kind}
+	chosen.Meta = data.Meta{Kind: chosen.Kind, Precision: chosen.Precision}
 	return chosen, nil
 }

@@ -32,7 +32,7 @@ var functions = map[string]function{
 	"log10":   unary("log10(x)", math.Log10),
 	"exp":     unary("exp(x)", math.Exp),
 	"sqrt":    unary("sqrt(x)", math.Sqrt),
-	"abs":     unary("abs(x)", math.Abs),
+	"abs":     {usage: "abs(x)", least: 1, most: 1, apply: abs},
 	"floor":   unary("floor(x)", math.Floor),
 	"ceil":    unary("ceil(x)", math.Ceil),
 	"asinh":   unary("asinh(x)", math.Asinh),
@@ -141,6 +141,10 @@ func unary(usage string, f func(float64) float64) function {
 	}}
 }
 
+func abs(c call) (data.Column, error) {
+	return c.inherit(c.numeric(data.Number, func(x []float64) float64 { return math.Abs(x[0]) }))
+}
+
 func round(c call) (data.Column, error) {
 	return c.numeric(data.Number, func(x []float64) float64 {
 		if len(x) == 1 {
@@ -163,7 +167,7 @@ func extreme(usage string, pick func([]float64) float64) function {
 			return overRows(c)
 		}
 		c.args = alignCalendars(c.args)
-		return c.numeric(c.args[0].Kind.OrNumber(), pick)
+		return c.inherit(c.numeric(c.args[0].Kind.OrNumber(), pick))
 	}
 	return f
 }
@@ -224,16 +228,17 @@ func summary(usage string, arguments int, reduce func([]float64, float64) float6
 			}
 			p = inputs[1][0]
 		}
-		kind := c.args[0].Kind.OrNumber()
+		// An average or a quantile is like the values themselves, and of equal values it is one of them.
+		kind, precision := c.args[0].Kind.OrNumber(), data.SharedPrecision(c.args[0])
 		if slices.Contains([]string{"sd", "variance", "sum"}, c.node.Name) {
-			kind = data.Number
+			kind, precision = data.Number, data.Double
 		}
 		return c.reduce(kind, c.spread(c.args[0]).Floats(), func(present []float64) float64 {
 			if len(present) == 0 {
 				return math.NaN() // even a sum: nothing known is not zero
 			}
 			return reduce(present, p)
-		}), nil
+		}).WithPrecision(precision), nil
 	}
 	return function{usage: usage, least: arguments, most: arguments, apply: apply, summary: reduce}
 }
@@ -376,7 +381,7 @@ func (c call) convert(kind data.Kind, parse func(string) float64) data.Column {
 
 func number(c call) (data.Column, error) {
 	if c.args[0].Kind != data.Text {
-		return data.NewColumn("", data.Number, c.args[0].Floats()), nil
+		return data.NewColumn("", data.Number, c.args[0].Floats()).WithPrecision(c.args[0].Precision), nil
 	}
 	return c.convert(data.Number, func(level string) float64 {
 		if x, err := strconv.ParseFloat(strings.TrimSpace(level), 64); err == nil && !math.IsInf(x, 0) {

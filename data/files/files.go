@@ -40,6 +40,9 @@ var formats = []format{
 	{"text", []string{".csv"}, nil, []string{"delimiter", "decimal", "encoding", "skip", "dates"}, csv.Names, csv.Read, writeCSV},
 }
 
+// typesDates reports whether a date is a type of its own in the format, and not text or a number shown as a date.
+func (f *format) typesDates() bool { return f.name == "Parquet" || f.name == "Arrow" }
+
 var unreadable = map[string]string{
 	".xls": "an old Excel workbook", ".xlsb": "a binary Excel workbook", ".ods": "an OpenDocument spreadsheet", ".numbers": "a Numbers document",
 	".sav": "an SPSS file", ".sas7bdat": "a SAS file", ".rds": "an R file", ".rdata": "an R file", ".rda": "an R file",
@@ -126,7 +129,11 @@ func Read(path, name string, options data.ReadOptions, log *data.Log) (*data.Tab
 		if err != nil {
 			return nil, err
 		}
-		return finish(table, options, log)
+		table, err = finish(table, options, log)
+		if err == nil && f.typesDates() {
+			warnOfCodedMoments(table, options, log)
+		}
+		return table, err
 	})
 }
 
@@ -153,6 +160,9 @@ func Write(w io.Writer, name string, table *data.Table, log *data.Log) error {
 		if column.Kind == data.Unsupported {
 			return errors.New(column.Fault)
 		}
+	}
+	if strings.EqualFold(filepath.Ext(name), ".arrows") {
+		return arrowipc.WriteStream(w, table)
 	}
 	return byExtension(name).write(w, table, log)
 }

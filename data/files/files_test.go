@@ -10,6 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/apache/arrow/go/v15/arrow/ipc"
+	"github.com/apache/arrow/go/v15/parquet/file"
+
 	"refit/data"
 )
 
@@ -79,7 +82,7 @@ func saved(t testing.TB, name string) []byte {
 }
 
 func TestSavedTablesReadBack(t *testing.T) {
-	for _, name := range []string{"t.parquet", "t.arrow", "t.xlsx", "t.csv"} {
+	for _, name := range []string{"t.parquet", "t.arrow", "t.arrows", "t.xlsx", "t.csv"} {
 		want := show(everyKind())
 		if name == "t.csv" { // a spreadsheet must not run text as a formula
 			want = "'" + strings.Replace(want, "text==1", "text='=1", 1)
@@ -154,4 +157,25 @@ func fuzzFormat(f *testing.F, extension string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, content []byte) { checkWhole(t, "fuzzed"+extension, content) })
+}
+
+func TestSavedTimesAreMarkedAsUTC(t *testing.T) {
+	const first, last = ",1970-01-01 00:00:01.500000Z\n", ",2024-02-29 12:30:45.000000Z\n"
+	if content := string(saved(t, "t.csv")); !strings.Contains(content, first) || !strings.HasSuffix(content, last) {
+		t.Errorf("the text is\n%s", content)
+	}
+	stream, err := ipc.NewReader(bytes.NewReader(saved(t, "t.arrows")))
+	if err != nil {
+		t.Fatalf("t.arrows is not a stream: %v", err)
+	}
+	if got := stream.Schema().Field(5).Type.String(); got != "timestamp[us, tz=UTC]" {
+		t.Errorf("Arrow has %s", got)
+	}
+	reader, err := file.NewParquetReader(bytes.NewReader(saved(t, "t.parquet")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := reader.MetaData().Schema.Column(5).LogicalType().String(); !strings.Contains(got, "isAdjustedToUTC=true") {
+		t.Errorf("Parquet has %s", got)
+	}
 }

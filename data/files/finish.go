@@ -3,7 +3,6 @@ package files
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -15,12 +14,7 @@ import (
 
 // finish applies the options that mean the same in every format.
 func finish(table *data.Table, options data.ReadOptions, log *data.Log) (*data.Table, error) {
-	var codes []float64
-	for _, spelling := range options.NA {
-		if code, err := strconv.ParseFloat(spelling, 64); err == nil {
-			codes = append(codes, code)
-		}
-	}
+	codes := cells.NumberCodes(options)
 	columns := slices.Clone(table.Columns())
 	for j, column := range columns {
 		switch column.Kind {
@@ -34,6 +28,9 @@ func finish(table *data.Table, options data.ReadOptions, log *data.Log) (*data.T
 			if columns[j], err = convert(table, columns[j], options, log); err != nil {
 				return nil, err
 			}
+		}
+		if columns[j].Kind.IsCalendar() {
+			blankMoments(columns[j], options)
 		}
 	}
 	if last := table.Rows() - 1; last > 1 && len(columns) > 1 && columns[0].Kind == data.Text && cells.IsTotal(columns[0].Format(last)) {
@@ -51,7 +48,7 @@ func blank(table *data.Table, column data.Column, codes []float64, log *data.Log
 				first = i
 			}
 			infinite++
-		} else if len(codes) > 0 && slices.Contains(codes, x) {
+		} else if len(codes) > 0 && cells.IsCode(x, column.Precision, codes) {
 			values[i] = math.NaN()
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"github.com/apache/arrow/go/v15/arrow/float16"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	pq "github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/file"
@@ -124,7 +123,10 @@ func (r leafReader) read() (data.Column, error) {
 		}
 		return floats(r, data.Number, func(x int32) float64 { return float64(uint32(x)) })
 	case schema.Float16LogicalType:
-		return floats(r, data.Number, func(x pq.FixedLenByteArray) float64 { return float64(float16.FromLEBytes(x).Float32()) })
+		halves, err := floats(r, data.Number, func(x pq.FixedLenByteArray) float64 {
+			return arrowconv.FromHalf(binary.LittleEndian.Uint16(x))
+		})
+		return halves.WithPrecision(data.Half), err
 	case schema.UUIDLogicalType:
 		return texts(r, func(x pq.FixedLenByteArray) []byte {
 			return fmt.Appendf(nil, "%x-%x-%x-%x-%x", []byte(x[:4]), []byte(x[4:6]), []byte(x[6:8]), []byte(x[8:10]), []byte(x[10:]))
@@ -146,7 +148,8 @@ func (r leafReader) plain(physical pq.Type) (data.Column, error) {
 	case pq.Types.Double:
 		return floats(r, data.Number, func(x float64) float64 { return x })
 	case pq.Types.Float:
-		return floats(r, data.Number, func(x float32) float64 { return float64(x) })
+		singles, err := floats(r, data.Number, func(x float32) float64 { return float64(x) })
+		return singles.WithPrecision(data.Single), err
 	case pq.Types.Int32:
 		return floats(r, data.Number, func(x int32) float64 { return float64(x) })
 	case pq.Types.Int64:

@@ -11,6 +11,7 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/schema"
 
 	"refit/data"
+	"refit/data/internal/arrowconv"
 )
 
 const rowGroupSize = 1 << 20
@@ -18,9 +19,14 @@ const rowGroupSize = 1 << 20
 // Write writes a table as Snappy-compressed Parquet.
 func Write(w io.Writer, table *data.Table) error {
 	fields := make(schema.FieldList, len(table.Columns()))
+	table = arrowconv.Storable(table)
 	for j, column := range table.Columns() {
-		logical, physical := storedType(column.Kind)
-		fields[j] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(column.Name, pq.Repetitions.Optional, logical, physical, -1, -1))
+		logical, physical := storedType(column)
+		length := -1
+		if column.Precision == data.Half {
+			length = 2
+		}
+		fields[j] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(column.Name, pq.Repetitions.Optional, logical, physical, length, -1))
 	}
 	root, err := schema.NewGroupNode("schema", pq.Repetitions.Required, fields, -1)
 	if err != nil {
@@ -49,8 +55,8 @@ func Write(w io.Writer, table *data.Table) error {
 	return writer.Close()
 }
 
-func storedType(kind data.Kind) (schema.LogicalType, pq.Type) {
-	switch kind {
+func storedType(column data.Column) (schema.LogicalType, pq.Type) {
+	switch column.Kind {
 	case data.Text:
 		return schema.StringLogicalType{}, pq.Types.ByteArray
 	case data.Bool:
@@ -58,7 +64,14 @@ func storedType(kind data.Kind) (schema.LogicalType, pq.Type) {
 	case data.Date:
 		return schema.DateLogicalType{}, pq.Types.Int32
 	case data.Time:
-		return schema.NewTimestampLogicalType(false, schema.TimeUnitMicros), pq.Types.Int64
+		const adjustedToUTC = true
+		return schema.NewTimestampLogicalType(adjustedToUTC, schema.TimeUnitMicros), pq.Types.Int64
+	}
+	switch column.Precision {
+	case data.Single:
+		return schema.NoLogicalType{}, pq.Types.Float
+	case data.Half:
+		return schema.Float16LogicalType{}, pq.Types.FixedLenByteArray
 	}
 	return schema.NoLogicalType{}, pq.Types.Double
 }
@@ -73,6 +86,14 @@ func writeChunk(chunk file.ColumnChunkWriter, column data.Column, from, to int) 
 		return encode(chunk, column, from, to, func(i int) int32 { return int32(math.Floor(column.Floats()[i])) })
 	case data.Time:
 		return encode(chunk, column, from, to, func(i int) int64 { return data.Time.ToTime(column.Floats()[i]).UnixMicro() })
+	}
+	switch column.Precision {
+	case data.Single:
+		return encode(chunk, column, from, to, func(i int) float32 { return float32(column.Floats()[i]) })
+	case data.Half:
+		return encode(chunk, column, from, to, func(i int) pq.FixedLenByteArray {
+			return arrowconv.HalfBytes(column.Floats()[i])
+		})
 	}
 	return encode(chunk, column, from, to, func(i int) float64 { return column.Floats()[i] })
 }

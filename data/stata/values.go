@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"refit/data"
+	"refit/data/internal/cells"
 )
 
 // A column is a variable's values as they are read.
@@ -40,14 +41,14 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table,
 	out := make([]data.Column, len(columns))
 	for j, c := range columns {
 		if c.kind > typeStrL {
-			out[j] = calendar(c, log)
+			out[j] = calendar(c, cells.NumberCodes(options), log)
 		} else {
 			out[j] = r.textColumn(c, long)
 		}
 		if _, defined := labels[c.labelSet]; c.labelSet != "" && !defined && !r.tagged() {
 			log.Warn(`the value labels of "{1}" are not in the file, which may be cut short after its data`, c.name)
 		}
-		out[j].Label, out[j].ValueLabels = c.label, labels[c.labelSet]
+		out[j].Label, out[j].ValueLabels = c.label, labelsAt(out[j].Precision, labels[c.labelSet])
 	}
 	if r.err != nil {
 		return nil, r.damaged()
@@ -182,23 +183,49 @@ func (r *reader) labelTable(table []byte) (labels []data.ValueLabel) {
 	return labels
 }
 
+// labelsAt moves each label to the number that its code is stored as, unless another code is stored as that too.
+func labelsAt(precision data.Precision, labels []data.ValueLabel) []data.ValueLabel {
+	sharing := map[float64]int{}
+	for _, labelled := range labels {
+		sharing[precision.Round(labelled.Value)]++
+	}
+	moved := slices.Clone(labels)
+	for i, labelled := range labels {
+		if stored := precision.Round(labelled.Value); sharing[stored] == 1 {
+			moved[i].Value = stored
+		}
+	}
+	return moved
+}
+
+func (c *column) precision() data.Precision {
+	if c.kind == typeFloat {
+		return data.Single
+	}
+	return data.Double
+}
+
 var calendarFormat = regexp.MustCompile(`^%-?(?:t([dcCwmqh])|(d))`)
 
 // calendar converts a variable whose format makes it a date. Stata counts from 1960.
-func calendar(c *column, log *data.Log) data.Column {
+func calendar(c *column, missingCodes []float64, log *data.Log) data.Column {
 	const epoch = -3653
 	match := calendarFormat.FindStringSubmatch(c.format)
 	if match == nil {
-		return data.NewColumn(c.name, data.Number, c.numbers)
+		return data.NewColumn(c.name, data.Number, c.numbers).WithPrecision(c.precision())
 	}
 	unit, kind := match[1]+match[2], data.Date
 	perYear := map[string]float64{"w": 52, "m": 12, "q": 4, "h": 2}[unit]
 	if strings.EqualFold(unit, "c") {
 		kind = data.Time
 	}
+	coded := 0
 	for i, x := range c.numbers {
 		switch {
 		case math.IsNaN(x):
+		case cells.IsCode(x, c.precision(), missingCodes):
+			c.numbers[i] = math.NaN()
+			coded++
 		case kind == data.Time:
 			c.numbers[i] = x/1000 + epoch*data.SecondsPerDay
 		case unit == "d":
@@ -214,6 +241,7 @@ func calendar(c *column, log *data.Log) data.Column {
 			c.numbers[i], _ = data.CivilDate(1960+int(years), month, day) // a day beyond January rolls over
 		}
 	}
+	cells.NoteCodedDates(log, c.name, coded)
 	if perYear > 0 {
 		log.Note(`each period in "{1}" is read as the date of its first day`, c.name)
 	} else if unit == "C" {

@@ -80,6 +80,7 @@ func Names(file data.File, options data.ReadOptions) ([]string, error) {
 type column struct {
 	numbers []float64
 	texts   map[int]string
+	coded   int // how many cells shown as dates hold a number that means missing
 }
 
 // Read reads one sheet.
@@ -95,6 +96,9 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table,
 	table := data.NewTable(len(rows)).Numbered(rows).From(file.Source("row"))
 	var written []cells.Column
 	for j, c := range columns {
+		if c != nil {
+			cells.NoteCodedDates(log, l.names[j], c.coded)
+		}
 		if c != nil && len(c.texts) > 0 {
 			written = append(written, c.written(l.names[j], len(rows)))
 		}
@@ -131,6 +135,7 @@ func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*col
 			}
 		}
 	}
+	missingCodes := cells.NumberCodes(options)
 	footnotes := -1 // where a run of lone first cells began, if it is set apart from the table
 	merged, err := l.scan(l.sheet, func(row int, found []cell) bool {
 		if row <= l.headerRow {
@@ -149,6 +154,8 @@ func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*col
 		for _, c := range found {
 			switch {
 			case c.column >= len(columns) || columns[c.column] == nil:
+			case c.isDate && slices.Contains(missingCodes, c.number):
+				columns[c.column].coded++
 			case c.isNumber:
 				columns[c.column].numbers[len(rows)] = c.number
 			default:

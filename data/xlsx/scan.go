@@ -19,7 +19,8 @@ import (
 type cell struct {
 	column   int // from 0
 	isNumber bool
-	number   float64
+	isDate   bool
+	number   float64 // of a date, as it is stored
 	text     string
 }
 
@@ -147,10 +148,12 @@ func (s *scanner) cell(value string) (cell, error) {
 	}
 	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
 	if style, _ := strconv.Atoi(s.style); style >= 0 && style < len(s.dated) && s.dated[style] && math.Abs(number) < 3e6 {
+		date := cell{isDate: true, number: number}
 		if s.epoch == epoch1900 && number > 0 && number < 60 {
 			number++ // Excel counts a 29 February 1900
 		}
-		return cell{text: data.Time.Format(math.Round((number+s.epoch)*data.SecondsPerDay*1000) / 1000)}, err
+		date.text = data.Time.Format(math.Round((number+s.epoch)*data.SecondsPerDay*1000) / 1000)
+		return date, err
 	}
 	if math.Abs(number) >= 1<<53 && strings.Trim(value, "0123456789") == "" {
 		return cell{text: value}, err // more digits than a number keeps

@@ -70,7 +70,7 @@ func setCell(book *excelize.File, name string, column data.Column, row int) erro
 		}
 		return book.SetCellStr(sheetName, name, sheettext.Protect(column.Format(row)))
 	}
-	x := column.Floats()[row]
+	x := column.Precision.Meant(column.Floats()[row])
 	switch column.Kind {
 	case data.Bool:
 		return book.SetCellBool(sheetName, name, x != 0)

@@ -29,3 +29,17 @@ for name, epoch in [("people", openpyxl.utils.datetime.WINDOWS_EPOCH), ("people_
     for row in [["a", "b"], [1, "=A2*2"]]:
         other.append(row)
     book.save(name + ".xlsx")
+
+# Two waves of a survey with 32-bit floats, codes among dates, and value labels that disagree on "status" alone.
+for wave, status, region in [(1, {1: "Employed", 2: "Unemployed"}, {1: "North", 2: "South"}),
+                             (2, {1: "Employed", 2: "Retired"}, {1: "north", 3: "East"})]:
+    pandas.DataFrame({
+        "wage": numpy.array([5.15, 7.25, 99.9, 5.15], "float32"),
+        "income": numpy.array([10, 20, 999999999, 30], "float32"),
+        "status": numpy.array([1, 2, 1, 2], "int8"),
+        "region": numpy.array([1, 1 + wave, 1, 1], "int8"),
+        "born": pandas.to_datetime(["1959-09-24", "1900-01-01", "1980-05-06", "1980-05-07"]),  # the first is stored as -99
+        "seen": pandas.to_datetime(["1960-01-01 00:00:00", "1900-01-01 00:00:00"] + ["2001-02-03 04:05:06"] * 2),
+    }).to_stata(f"wave{wave}.dta", write_index=False, version=118, convert_dates={"born": "td", "seen": "tc"},
+                value_labels={"status": status, "region": region, "income": {999999999: "Refused"}},
+                time_stamp=datetime.datetime(2020, 1, 1))

@@ -5,6 +5,7 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
+	"github.com/apache/arrow/go/v15/arrow/float16"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
 	"refit/data"
@@ -13,10 +14,27 @@ import (
 // LabelKey is the field metadata that holds a column's label.
 const LabelKey = "label"
 
+// Storable gives each column one precision. Where values of several are mixed, it holds the doubles that they stand for.
+func Storable(table *data.Table) *data.Table {
+	for _, column := range table.Columns() {
+		if column.FitsPrecision() {
+			continue
+		}
+		meant := make([]float64, column.Len())
+		for i, x := range column.Floats() {
+			meant[i] = column.Precision.Meant(x)
+		}
+		doubles := data.NewColumn(column.Name, data.Number, meant)
+		doubles.Label = column.Label
+		table = table.With(doubles)
+	}
+	return table
+}
+
 // Record converts a table to Arrow's own types, with nulls for missing values.
 func Record(table *data.Table) arrow.Record {
 	fields, arrays := make([]arrow.Field, len(table.Columns())), make([]arrow.Array, len(table.Columns()))
-	for j, column := range table.Columns() {
+	for j, column := range Storable(table).Columns() {
 		arrays[j] = export(column)
 		fields[j] = arrow.Field{Name: column.Name, Type: arrays[j].DataType(), Nullable: true}
 		if column.Label != "" {
@@ -36,8 +54,16 @@ func export(column data.Column) arrow.Array {
 	case data.Date:
 		return build(column, array.NewDate32Builder(pool), func(i int) arrow.Date32 { return arrow.Date32(math.Floor(column.Floats()[i])) })
 	case data.Time:
-		return build(column, array.NewTimestampBuilder(pool, &arrow.TimestampType{Unit: arrow.Microsecond}),
+		return build(column, array.NewTimestampBuilder(pool, &arrow.TimestampType{Unit: arrow.Microsecond, TimeZone: "UTC"}),
 			func(i int) arrow.Timestamp { return arrow.Timestamp(data.Time.ToTime(column.Floats()[i]).UnixMicro()) })
+	}
+	switch column.Precision {
+	case data.Single:
+		return build(column, array.NewFloat32Builder(pool), func(i int) float32 { return float32(column.Floats()[i]) })
+	case data.Half:
+		return build(column, array.NewFloat16Builder(pool), func(i int) float16.Num {
+			return float16.FromLEBytes(HalfBytes(column.Floats()[i]))
+		})
 	}
 	return build(column, array.NewFloat64Builder(pool), func(i int) float64 { return column.Floats()[i] })
 }

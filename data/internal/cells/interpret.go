@@ -96,6 +96,11 @@ func (r *Reader) count(column Column) *census {
 			}
 		}
 	}
+	if codes := NumberCodes(r.Options); len(c.dates) > 0 { // among dates, -99.0 is the code -99 too
+		c.numbers = slices.DeleteFunc(c.numbers, func(code int32) bool {
+			return slices.Contains(codes, c.spellings[code].point) || slices.Contains(codes, c.spellings[code].comma)
+		})
+	}
 	return c
 }
 

@@ -67,7 +67,7 @@ func (a *Aggregate) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		if err != nil {
 			return pipeline.Output{}, err
 		}
-		values.Meta = data.Meta{Name: entry.Key, Kind: values.Kind, Derived: true}
+		values.Meta = data.Meta{Name: entry.Key, Kind: values.Kind, Derived: true, Precision: values.Precision}
 		columns = append(columns, values.Take(firstRows))
 	}
 	// The same groups of the same rows are the same rows.

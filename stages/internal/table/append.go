@@ -18,17 +18,20 @@ type Append struct {
 // Plan declares every column that any of the tables has.
 func (a *Append) Plan(p *pipeline.Planner) pipeline.Shape {
 	shape := pipeline.Shape{IsTable: true}
+	fromIsTaken := false
 	for _, ref := range a.Tables {
 		part := p.Table(ref)
 		shape.Unknown = shape.Unknown || part.Unknown
+		fromIsTaken = fromIsTaken || slices.Contains(part.Columns, a.From.Value)
 		for _, name := range part.Columns {
 			option.AddColumn(&shape, name)
 		}
+		if a.From.Value != "" { // as in Run, it follows the first table's columns
+			option.AddColumn(&shape, a.From.Value)
+		}
 	}
-	if slices.Contains(shape.Columns, a.From.Value) {
+	if fromIsTaken {
 		p.Errorf(a.From.At, "there is already a column %q", a.From.Value).WithHint("choose another name")
-	} else if a.From.Value != "" {
-		option.AddColumn(&shape, a.From.Value)
 	}
 	return shape
 }
@@ -48,6 +51,9 @@ func (a *Append) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, a.Tables[0].At.Errorf("%v", err).
 			WithHint(`give it the same under "types" where each table is loaded`)
+	}
+	if err := checkLabels(a.Tables, parts, table.Names()); err != nil {
+		return pipeline.Output{}, err
 	}
 	for i, part := range parts {
 		own := part.Names()

@@ -40,3 +40,10 @@ func TestAppendRefusals(t *testing.T) {
 	tryOn(t, "x,g 1,a", "e: {clean: d, rename: {x: g, g: x}}\nbad: {append: [d, e]}").
 		Fails(`(?s)column "x" is of different types.*under "types"`)
 }
+
+func TestAppendPlansTheColumnsThatItMakes(t *testing.T) {
+	const spec = "a: {load: a.csv}\nb: {load: b.csv}\nboth: {append: [a, b], from: wave}\n"
+	inputs := studytest.Files{"a.csv": csvOf("x 1"), "b.csv": csvOf("y 2")}
+	wantTable(t, studytest.Run(t, spec, inputs), "both", "x,wave,y 1,a, ,b,2")
+	studytest.Try(t, spec+"c: {clean: both, select: nothing}", inputs).Fails(`x, wave(,| and) y`)
+}

@@ -27,16 +27,20 @@ func spellAs(kind data.Kind, written pipeline.Text) (string, error) {
 	return kind.Format(x), nil
 }
 
-// matchingLevels finds a value among a column's levels. Stata stores many numbers in
-// single precision, so 99.9 matches its nearest such number too.
-func matchingLevels(kind data.Kind, levels []string, written pipeline.Text) ([]int, error) {
-	spelled, err := spellAs(kind, written)
+// matchingLevels finds a value among a column's levels, at the column's precision. Doubles may once have been
+// stored in single precision, so 99.9 matches its nearest such number there too.
+func matchingLevels(column data.Column, levels []string, written pipeline.Text) ([]int, error) {
+	spelled, err := spellAs(column.Kind, written)
 	if err != nil {
 		return nil, err
 	}
 	spellings := []string{spelled}
-	if x, err := strconv.ParseFloat(spelled, 32); err == nil && kind == data.Number && x != math.Trunc(x) {
-		spellings = append(spellings, text.Number(x))
+	if x, err := strconv.ParseFloat(spelled, 64); err == nil && column.Kind == data.Number {
+		stored := column.Precision.Round(x)
+		if column.Precision == data.Double && x != math.Trunc(x) {
+			stored = data.Single.Round(x)
+		}
+		spellings = append(spellings, text.Number(column.Precision.Meant(stored)))
 	}
 	var found []int
 	for at, level := range levels {
@@ -56,7 +60,7 @@ func (c *Clean) missing(_ *option.Calculator, table *data.Table) (*data.Table, e
 		codes, levels := old.Factor()
 		meansMissing := make([]bool, len(levels))
 		for _, code := range entry.Value {
-			found, err := matchingLevels(old.Kind, levels, code.Text)
+			found, err := matchingLevels(old, levels, code.Text)
 			if err != nil {
 				return nil, err
 			}
@@ -99,7 +103,7 @@ func recodeColumn(ctx *pipeline.Context, old data.Column, rules recodeRules) (da
 	codes, levels := old.Factor()
 	targets := make([]*pipeline.Literal, len(levels)) // nil for a level that stays
 	for _, rule := range rules.Value {
-		found, err := matchingLevels(old.Kind, levels, rule.Name())
+		found, err := matchingLevels(old, levels, rule.Name())
 		if err != nil {
 			return old, err
 		}
@@ -107,6 +111,10 @@ func recodeColumn(ctx *pipeline.Context, old data.Column, rules recodeRules) (da
 			ctx.Warn(`"{1}" is never "{2}", so nothing is recoded from that value`, old.Name, rule.Key)
 		}
 		for _, at := range found {
+			if targets[at] != nil && old.Precision != data.Double && targets[at].Text.Value != rule.Value.Text.Value {
+				return old, rule.At.Errorf("%q is stored with too few digits to tell %s from an earlier value here", old.Name, rule.Key).
+					WithHint("both are stored as %s; give that one new value", levels[at])
+			}
 			targets[at] = &rule.Value
 		}
 	}
@@ -114,9 +122,6 @@ func recodeColumn(ctx *pipeline.Context, old data.Column, rules recodeRules) (da
 		return data.NewText(old.Name, slices.Clone(codes), recodedTexts(levels, targets)), nil
 	}
 	values := make([]float64, len(levels))
-	if old.Kind != data.Text {
-		_, values = old.Ranks()
-	}
 	for at, target := range targets {
 		switch {
 		case target != nil:
@@ -127,7 +132,13 @@ func recodeColumn(ctx *pipeline.Context, old data.Column, rules recodeRules) (da
 				WithHint("give that value a number too, or null to make it missing")
 		}
 	}
-	return data.NewColumn(old.Name, old.Kind.OrNumber(), data.Gather(values, codes, math.NaN())), nil
+	recoded := data.Gather(values, codes, math.NaN())
+	for row, code := range codes {
+		if code >= 0 && targets[code] == nil {
+			recoded[row] = old.Floats()[row]
+		}
+	}
+	return data.NewColumn(old.Name, old.Kind.OrNumber(), recoded).WithPrecision(data.SharedPrecision(old)), nil
 }
 
 // recodesToText is true if any new value is text, or if the column is text and no new value is a number.

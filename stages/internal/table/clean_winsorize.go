@@ -49,7 +49,7 @@ func (c *Clean) winsorize(calc *option.Calculator, table *data.Table) (*data.Tab
 		}
 		calc.Context.Note(`{1} {1|value|values} of "{2}" winsorized, to between {3} and {4}`,
 			moved, entry.Key, low, high)
-		winsorized := data.NewColumn(old.Name, old.Kind.OrNumber(), values)
+		winsorized := data.NewColumn(old.Name, old.Kind.OrNumber(), values).WithPrecision(data.SharedPrecision(old))
 		winsorized.Label = old.Label
 		table = table.With(winsorized)
 	}

@@ -24,7 +24,7 @@ func (d derivations) run(calc *option.Calculator, table *data.Table) (*data.Tabl
 			return nil, err
 		}
 		if entry.Value.Node.Bare().Op != expr.ColumnOp { // a plain copy keeps its labels
-			value.Meta = data.Meta{Kind: value.Kind, Derived: true}
+			value.Meta = data.Meta{Kind: value.Kind, Derived: true, Precision: value.Precision}
 		}
 		table = table.With(value.Named(entry.Key))
 	}

@@ -63,6 +63,10 @@ func (j *Join) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, j.On[0].At.Errorf("%v", err)
 	}
+	if err := checkLabels(j.Tables, tables, pipeline.Values(j.On)); err != nil {
+		return pipeline.Output{}, err
+	}
+	ctx.WarnAll(match.Log.Warnings)
 	if err := j.checkRelation(match, tables); err != nil {
 		return pipeline.Output{}, err
 	}
