@@ -153,6 +153,11 @@ func (l *loader) sort() {
 				visit(in.step)
 			}
 		}
+		for _, other := range step.audited { // none of which leads back to a report
+			if !onPath[other] {
+				visit(other)
+			}
+		}
 		path, onPath[step], done[step] = path[:len(path)-1], false, true
 		step.index, l.order = len(l.order), append(l.order, step)
 	}

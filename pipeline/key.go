@@ -59,7 +59,7 @@ func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
 		for _, step := range o.Upstream() {
 			shown = append(shown, r.outcome(step).content(NeedAll))
 		}
-		list.Add(presentationLabel, shown)
+		list.Add(presentationLabel, append(shown, r.auditDigest(o.Step)))
 	}
 	return list, nil
 }

@@ -29,7 +29,7 @@ type Properties struct {
 	SideBySide bool
 	// Gathers says that it can go on without the inputs that failed.
 	Gathers bool
-	// Report says that it writes a document that shows its inputs.
+	// Report says that it writes a document that shows its inputs, and speaks for the whole study's expectations.
 	Report bool
 	// Simulated says that its table holds values drawn at random, not observed.
 	Simulated bool

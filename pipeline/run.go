@@ -63,8 +63,10 @@ func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 		r.outcomes = append(r.outcomes, &Outcome{Step: step, Status: Stale, runner: r})
 	}
 	for _, step := range slices.Backward(s.order) {
+		for _, other := range step.awaited() {
+			r.wanted[other.index] = r.wanted[other.index] || r.wanted[step.index]
+		}
 		for _, in := range step.inputs {
-			r.wanted[in.step.index] = r.wanted[in.step.index] || r.wanted[step.index]
 			if in.readsTable() {
 				r.outcome(in.step).readers++
 			}
@@ -114,11 +116,12 @@ func (r *runner) schedule() error {
 	waiting, dependents := make([]int, len(r.outcomes)), make([][]int, len(r.outcomes))
 	var ready []int // in descending order
 	for i, o := range slices.Backward(r.outcomes) {
-		if waiting[i] = len(o.inputs); waiting[i] == 0 {
+		awaited := o.awaited()
+		if waiting[i] = len(awaited); waiting[i] == 0 {
 			ready = append(ready, i)
 		}
-		for _, in := range o.inputs {
-			dependents[in.step.index] = append(dependents[in.step.index], i)
+		for _, other := range awaited {
+			dependents[other.index] = append(dependents[other.index], i)
 		}
 	}
 	finished, running := make(chan *Outcome, len(r.outcomes)), 0
@@ -197,10 +200,15 @@ func (r *runner) blocker(o *Outcome) *Outcome {
 			failed = other
 		}
 	}
-	if anyDone {
-		return nil
+	if !anyDone && failed != nil {
+		return failed
 	}
-	return failed
+	for _, step := range o.audited {
+		if other := r.outcome(step); other.Status == Stale {
+			return other
+		}
+	}
+	return nil
 }
 
 func (r *runner) obtain(o *Outcome) error {

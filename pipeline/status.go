@@ -52,7 +52,7 @@ func (r *runner) reason(o *Outcome, past store.History) string {
 		return "its result is no longer in the cache"
 	}
 	var awaited []string
-	for _, step := range o.Inputs() {
+	for _, step := range o.awaited() {
 		if !r.outcome(step).Done() && !slices.Contains(awaited, step.Group) {
 			awaited = append(awaited, step.Group)
 		}

@@ -64,6 +64,7 @@ type Step struct {
 
 	study      *Study
 	inputs     []input
+	audited    []*Step // for a report, the stages that have expectations
 	body       *spectree.Node
 	shape      Shape
 	broken     bool
@@ -275,6 +276,7 @@ func (l *loader) read(root *spectree.Node) {
 			l.decode(step)
 		}
 	}
+	l.auditExpectations()
 	l.sort()
 	for _, step := range l.order {
 		l.plan(step)

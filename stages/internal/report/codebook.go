@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -10,7 +9,6 @@ import (
 	"refit/pipeline"
 	"refit/reports"
 	"refit/stages/internal/page"
-	"refit/stages/internal/table"
 )
 
 // codebook is the appendix that describes the columns that the stages upstream mention and,
@@ -20,19 +18,19 @@ func codebook(p *page.Page, upstream []*pipeline.Outcome) (appendix reports.Sect
 	stages := slices.DeleteFunc(slices.Clone(upstream), isLateInLargeMatrix)
 	names := columnNames(stages)
 	written := writtenOptions(stages)
-	definitions := map[string]string{}
-	for _, o := range stages {
-		for _, entry := range table.Definitions(o.Step) {
-			definitions[entry.Key] = entry.Value.Text.Value
-		}
-	}
+	variables := variablesByName(p, stages)
 	t := p.Table("", p.Words("Variable", "Name in the data", "Type", "Definition or codes")...)
 	for _, name := range names {
-		hasLabel := p.Label(name) != name
-		if isMentioned(written, name) || hasLabel && len(names) <= mostColumns {
-			meta := p.Columns[name]
-			meaning := cmp.Or(definitions[name], codesOf(meta))
-			t.Add(p.Label(name), page.TextCells(name, typeName(p, meta.Kind), meaning)...)
+		hasLabel := slices.ContainsFunc(variables[name], func(v variable) bool { return v.label != name })
+		if !isMentioned(written, name) && (!hasLabel || len(names) > mostColumns) {
+			continue
+		}
+		for _, v := range variables[name] {
+			shown := name
+			if len(variables[name]) > 1 {
+				shown = p.Say("{1} (in {2})", name, v.stage)
+			}
+			t.Add(v.label, page.TextCells(shown, typeName(p, v.kind), v.meaning)...)
 		}
 	}
 	return reports.Section{Title: p.Say("Codebook"), Appendix: true, Blocks: p.Blocks}, len(t.Rows) > 0

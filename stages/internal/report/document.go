@@ -29,7 +29,8 @@ func assemble(ctx *pipeline.Context, look page.Look, items []item) (*reports.Doc
 		return nil, err
 	}
 	p := page.New(look, ctx.Input, upstream...)
-	all := []reports.Section{summary(p.Blank(), []string{study.Note, step.Note}, upstream, sources, b.sections)}
+	notes, check := []string{study.Note, step.Note}, replicationCheck(p.Blank(), ctx.Expecting())
+	all := []reports.Section{summary(p.Blank(), notes, upstream, sources, b.sections, check)}
 	for _, s := range b.sections {
 		all = append(all, s.Section)
 	}

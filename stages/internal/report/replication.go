@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"strconv"
 
 	"refit/pipeline"
@@ -9,17 +10,18 @@ import (
 )
 
 // replicationCheck sets the results beside those that the spec expects. It is empty if none is expected.
-func replicationCheck(p *page.Page, upstream []*pipeline.Outcome) []reports.Block {
+func replicationCheck(p *page.Page, expecting []*pipeline.Outcome) []reports.Block {
 	const mostDecimals = 15
 	t := &reports.Table{Header: p.Words("Result", "Expected", "Obtained", "Agrees")}
 	t.Notes = p.Words("A result agrees if it rounds to the figure expected, or lies within the tolerance given for it.")
 	var checks, held int
-	for _, o := range upstream {
-		if len(o.Checks) > 0 {
-			t.Add(p.TitleOf(o.Name)).Group = true
+	for _, o := range expecting {
+		t.Add(p.TitleOf(o.Name)).Group = true
+		checks += len(o.Expect)
+		if !o.Done() {
+			addUnmet(p, t, o)
 		}
 		for _, check := range o.Checks {
-			checks++
 			agrees := p.Say("NO")
 			if check.Holds {
 				held++
@@ -41,6 +43,15 @@ func replicationCheck(p *page.Page, upstream []*pipeline.Outcome) []reports.Bloc
 		verdict.Tone = reports.Warning
 	}
 	return []reports.Block{verdict, t}
+}
+
+// addUnmet lists the expectations of a stage that has no result.
+func addUnmet(p *page.Page, t *reports.Table, o *pipeline.Outcome) {
+	failed := cmp.Or(o.Cause, o.Step)
+	for _, expectation := range o.Expect {
+		written := cmp.Or(expectation.Value.Exact, expectation.Value.Value).Text.Value
+		t.Add(expectation.Key, page.TextCells(written, p.Say("{1} failed", failed.Name), p.Say("NO"))...)
+	}
 }
 
 // jsonCell shows a result as a number if it is one, and otherwise as text.

@@ -11,6 +11,7 @@ import (
 // summary is a report's first section. notes are the paragraphs from the spec that open it.
 func summary(
 	p *page.Page, notes []string, upstream []*pipeline.Outcome, sources []dataFile, sections []section,
+	check []reports.Block,
 ) reports.Section {
 	for _, note := range notes {
 		if note != "" {
@@ -23,7 +24,7 @@ func summary(
 	}
 	addHeaded(p, p.Say("Main findings"), page.List(mainFindings(sections), reports.Plain))
 	addHeaded(p, p.Say("Warnings"), page.List(allWarnings(p, upstream), reports.Warning))
-	addHeaded(p, p.Say("Replication check"), replicationCheck(p, upstream))
+	addHeaded(p, p.Say("Replication check"), check)
 	addHeaded(p, p.Say("Contents"), []reports.Block{reports.Contents{}})
 	return reports.Section{Title: p.Say("Summary"), Blocks: p.Blocks}
 }
