@@ -78,7 +78,7 @@ func (c *chart) column(heading string, rows int, put func(cell string, i int)) (
 	letter, _ := excelize.ColumnNumberToName(c.spare) // measure leaves room for them
 	c.spare++
 	first := c.row + 1
-	c.check(c.file.SetCellStr(c.name, fmt.Sprint(letter, c.row), sheettext.Protect(oneLine(heading))))
+	c.check(sheettext.Set(c.file, c.name, fmt.Sprint(letter, c.row), unbroken(heading)))
 	c.check(c.file.SetColWidth(c.name, letter, letter, 24))
 	for i := range rows {
 		put(fmt.Sprint(letter, first+i), i)
@@ -129,7 +129,7 @@ func (c *chart) addXY(k int) {
 
 func (c *chart) addByCategory() {
 	_, categories := c.column("", len(c.Categories), func(cell string, i int) {
-		c.check(c.file.SetCellStr(c.name, cell, sheettext.Protect(oneLine(c.Categories[i]))))
+		c.check(sheettext.Set(c.file, c.name, cell, unbroken(c.Categories[i])))
 	})
 	for k, s := range c.Series {
 		c.addWithBounds(k, categories, s.X, []string{"circle", "square", "triangle", "diamond"}[k%4], "dash")

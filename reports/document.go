@@ -140,11 +140,16 @@ func oneLine(s string) string {
 	}, s))
 }
 
+// unbroken replaces only tabs and line breaks by spaces, for a format that can hold other control characters.
+func unbroken(s string) string { return strings.Trim(lineBreaks.Replace(s), " ") }
+
+var lineBreaks = strings.NewReplacer("\t", " ", "\n", " ", "\r", " ", "\u0085", " ", "\u2028", " ", "\u2029", " ")
+
 // paragraphs splits text at blank lines.
 func paragraphs(s string) (parts []string) {
 	for part := range strings.SplitSeq(s, "\n\n") {
-		if part = oneLine(part); part != "" {
-			parts = append(parts, part)
+		if oneLine(part) != "" {
+			parts = append(parts, unbroken(part))
 		}
 	}
 	return parts

@@ -37,8 +37,15 @@ var (
 	markdownOpening = regexp.MustCompile(`^(\d+)([.)] )|^()([-+=#>])`)
 )
 
-func escapeMarkdown(s string) string {
-	s = oneLine(s)
+// escapeMarkdown keeps text as text, and its addresses whole.
+func escapeMarkdown(s string) string { return escapeOpening(linkAddresses(oneLine(s))) }
+
+// escapeLinkText is for the text of a link or an image, which cannot hold another link.
+func escapeLinkText(s string) string { return escapeOpening(escapeInline(oneLine(s))) }
+
+func escapeOpening(s string) string { return markdownOpening.ReplaceAllString(s, `$1$3\$2$4`) }
+
+func escapeInline(s string) string {
 	var out strings.Builder
 	for at := 0; at < len(s); {
 		// Only a match's first character is escaped, so the search resumes right after it.
@@ -50,7 +57,7 @@ func escapeMarkdown(s string) string {
 		out.WriteString(s[at:at+found[0]] + `\` + s[at+found[0]:at+found[0]+1])
 		at += found[0] + 1
 	}
-	return markdownOpening.ReplaceAllString(out.String(), `$1$3\$2$4`)
+	return out.String()
 }
 
 func (m *markdown) heading(level int, title string, section int) {
@@ -84,7 +91,7 @@ func (m *markdown) block(b Block) error {
 	case Contents:
 		for i, section := range m.document.Sections {
 			if i > 0 && section.Title != "" {
-				fmt.Fprintf(m, "- [%s](#%s)\n", escapeMarkdown(section.Title), m.anchors[i])
+				fmt.Fprintf(m, "- [%s](#%s)\n", escapeLinkText(section.Title), m.anchors[i])
 			}
 		}
 		m.WriteString("\n")
@@ -99,7 +106,8 @@ func (m *markdown) block(b Block) error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(m, "**%s**\n\n![%[1]s](%s)\n\n", escapeMarkdown(b.Title), strings.NewReplacer("(", "%28", ")", "%29").Replace(url.PathEscape(name)))
+		target := strings.NewReplacer("(", "%28", ")", "%29", "&", "%26").Replace(url.PathEscape(name))
+		fmt.Fprintf(m, "**%s**\n\n![%s](%s)\n\n", escapeMarkdown(b.Title), escapeLinkText(b.Title), target)
 		return m.block(Prose{b.Note, Note})
 	}
 	return nil

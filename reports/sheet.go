@@ -131,7 +131,7 @@ func (s *sheet) putText(column int, text string, look style) {
 	if len(utf16.Encode([]rune(text))) > excelize.TotalCellChars {
 		s.check(fmt.Errorf("the text that starts %.30q is longer than the %d characters that a cell holds; shorten it", text, excelize.TotalCellChars))
 	} else if text != "" {
-		s.check(s.file.SetCellStr(s.name, cell, sheettext.Protect(text)))
+		s.check(sheettext.Set(s.file, s.name, cell, text))
 	}
 	s.check(s.file.SetCellStyle(s.name, cell, cell, s.style(look)))
 }
@@ -163,7 +163,7 @@ func (s *sheet) paragraph(text string, look style) {
 	for ; span < len(s.widths) && across < pageWidth-1; span++ {
 		across += s.widths[span]
 	}
-	for lines := range slices.Chunk(wrap(oneLine(text), int(1.04*across/scale)), 20) {
+	for lines := range slices.Chunk(wrap(unbroken(text), int(1.04*across/scale)), 20) {
 		s.putText(1, strings.Join(lines, " "), look)
 		if span > 1 {
 			s.check(s.file.MergeCell(s.name, cellName(1, s.row), cellName(span, s.row)))
@@ -217,7 +217,7 @@ func (s *sheet) table(t *Table) {
 		if numeric[j] {
 			look.horizontal = "right"
 		}
-		s.putText(j+1, oneLine(header), look)
+		s.putText(j+1, unbroken(header), look)
 		lines = max(lines, lineCount(oneLine(header), (s.widths[j]-1)/1.05))
 	}
 	s.endRow(float64(lines)*lineHeight + 3)
@@ -267,7 +267,7 @@ func (s *sheet) tableRow(cells []Cell, base style, numeric []bool, overhangs []i
 		if !cell.IsNumber {
 			needed := lineCount(oneLine(cell.Text), s.widths[j]-1)
 			look.wrap, lines = needed > 1, max(lines, needed)
-			s.putText(j+1, oneLine(cell.Text), look)
+			s.putText(j+1, unbroken(cell.Text), look)
 			continue
 		}
 		look.format = numberFormat(cell, before, after, overhangs[j], s.document.Language)

@@ -11,6 +11,8 @@ import (
 	"unicode/utf16"
 
 	"github.com/xuri/excelize/v2"
+
+	"refit/internal/sheettext"
 )
 
 // A workbook is a document on its way into excelize. It keeps the first error.
@@ -107,6 +109,9 @@ func writeWorkbook(out io.Writer, d *Document, _ *figureFiles) error {
 func sheetName(title string, taken []string) string {
 	const longest = 31
 	clean := strings.NewReplacer(":", " ", "\\", " ", "/", " ", "?", "", "*", "", "[", "(", "]", ")", "'", "’", "\"", "”", "!", "").Replace(oneLine(title))
+	if sheettext.Protect(clean) != clean { // a name is repeated in formulas, where programs differ on escapes
+		clean = strings.ReplaceAll(clean, "_x", " x")
+	}
 	clean = cmp.Or(strings.Join(strings.Fields(clean), " "), "Sheet")
 	for attempt := 1; ; attempt++ {
 		suffix := ""

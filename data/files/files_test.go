@@ -179,3 +179,21 @@ func TestSavedTimesAreMarkedAsUTC(t *testing.T) {
 		t.Errorf("Parquet has %s", got)
 	}
 }
+
+func TestWorkbooksKeepControlCharactersAndWhatLooksLikeTheirEscapes(t *testing.T) {
+	texts := []string{
+		"a\x01b", "a_x0001_b", "a_x005F_x0001_b", "_x0041_x0042_", "_x0041\x02", "\x00\x1f\v", "a\r\nb\tc", "\uffff", "a\x01b",
+		strings.Repeat("\x01", 32767),
+	}
+	var content bytes.Buffer
+	if err := Write(&content, "t.xlsx", data.NewTable(len(texts), data.NewStrings("_x0041_\x01", texts)), &data.Log{}); err != nil {
+		t.Fatal(err)
+	}
+	table, err := readBytes("t.xlsx", content.Bytes(), &data.Log{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := show(table), "_x0041_\x01:text="+strings.Join(texts, "|"); got != want {
+		t.Errorf("got %.200q\nwant %.200q", got, want)
+	}
+}

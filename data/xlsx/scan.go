@@ -8,6 +8,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/xuri/excelize/v2"
 
@@ -129,6 +130,11 @@ func (s *scanner) end(name string) error {
 	return nil
 }
 
+// trim removes spaces and line breaks from the ends of a cell's text, but no other control character.
+func trim(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) && r != '\v' && r != '\f' })
+}
+
 func (s *scanner) cell(value string) (cell, error) {
 	switch {
 	case s.formula && (!s.stored || value == "" && s.kind != "str"):
@@ -140,11 +146,11 @@ func (s *scanner) cell(value string) (cell, error) {
 		if err != nil || at < 0 || at >= len(s.strings) {
 			return cell{}, errors.New("a cell refers to text that is not there")
 		}
-		return cell{text: strings.TrimSpace(s.strings[at])}, nil
+		return cell{text: trim(s.strings[at])}, nil
 	case s.kind == "b":
 		return cell{text: strconv.FormatBool(value == "1" || value == "true")}, nil
 	case s.kind != "" && s.kind != "n":
-		return cell{text: strings.TrimSpace(unescape(value))}, nil
+		return cell{text: trim(unescape(value))}, nil
 	}
 	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
 	if style, _ := strconv.Atoi(s.style); style >= 0 && style < len(s.dated) && s.dated[style] && math.Abs(number) < 3e6 {

@@ -59,7 +59,8 @@ func setUpColumn(book *excelize.File, j int, column data.Column) error {
 		}
 		width = max(width, len(format)+2)
 	}
-	return cmp.Or(book.SetColWidth(sheetName, letter, letter, float64(min(width, 60))), book.SetCellStr(sheetName, letter+"1", sheettext.Protect(column.Name)))
+	err := book.SetColWidth(sheetName, letter, letter, float64(min(width, 60)))
+	return cmp.Or(err, sheettext.Set(book, sheetName, letter+"1", column.Name))
 }
 
 func setCell(book *excelize.File, name string, column data.Column, row int) error {
@@ -68,7 +69,7 @@ func setCell(book *excelize.File, name string, column data.Column, row int) erro
 		if value := column.Format(row); len(value) > excelize.TotalCellChars && len(utf16.Encode([]rune(value))) > excelize.TotalCellChars {
 			return fmt.Errorf("the text is longer than the %d characters that a cell holds; save the table as .parquet or .csv", excelize.TotalCellChars)
 		}
-		return book.SetCellStr(sheetName, name, sheettext.Protect(column.Format(row)))
+		return sheettext.Set(book, sheetName, name, column.Format(row))
 	}
 	x := column.Precision.Meant(column.Floats()[row])
 	switch column.Kind {
