@@ -24,7 +24,10 @@ func TestNumbersKeepTheirDigits(t *testing.T) {
 	}
 }
 
-var awkward = []string{"=SUM(A1)", "a|b", "*x* _y_ snake_case", "<script>alert(1)</script>", "50% & $5 #1 {z} ~ ^ \\n", "1. first", "_x0041_", "a\x01b", "a_x0001_b"}
+var awkward = []string{
+	"=SUM(A1)", "a|b", "*x* _y_ snake_case", "<script>alert(1)</script>", "50% & $5 #1 {z} ~ ^ \\n", "1. first",
+	"_x0041_", "a\x01b", "a_x0001_b",
+}
 
 func awkwardDocument() *Document {
 	table := &Table{Header: []string{awkward[0], awkward[1]}, Notes: awkward[3:4]}

@@ -182,11 +182,12 @@ func TestSavedTimesAreMarkedAsUTC(t *testing.T) {
 
 func TestWorkbooksKeepControlCharactersAndWhatLooksLikeTheirEscapes(t *testing.T) {
 	texts := []string{
-		"a\x01b", "a_x0001_b", "a_x005F_x0001_b", "_x0041_x0042_", "_x0041\x02", "\x00\x1f\v", "a\r\nb\tc", "\uffff", "a\x01b",
-		strings.Repeat("\x01", 32767),
+		"a\x01b", "a_x0001_b", "a_x005F_x0001_b", "_x0041_x0042_", "_x0041\x02", "\x00\x1f\v", "a\r\nb\tc",
+		"\uffff", "a\x01b", strings.Repeat("\x01", 32767),
 	}
 	var content bytes.Buffer
-	if err := Write(&content, "t.xlsx", data.NewTable(len(texts), data.NewStrings("_x0041_\x01", texts)), &data.Log{}); err != nil {
+	written := data.NewTable(len(texts), data.NewStrings("_x0041_\x01", texts))
+	if err := Write(&content, "t.xlsx", written, &data.Log{}); err != nil {
 		t.Fatal(err)
 	}
 	table, err := readBytes("t.xlsx", content.Bytes(), &data.Log{})

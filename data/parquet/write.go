@@ -26,7 +26,8 @@ func Write(w io.Writer, table *data.Table) error {
 		if column.Precision == data.Half {
 			length = 2
 		}
-		fields[j] = schema.MustPrimitive(schema.NewPrimitiveNodeLogical(column.Name, pq.Repetitions.Optional, logical, physical, length, -1))
+		fields[j] = schema.MustPrimitive(
+			schema.NewPrimitiveNodeLogical(column.Name, pq.Repetitions.Optional, logical, physical, length, -1))
 	}
 	root, err := schema.NewGroupNode("schema", pq.Repetitions.Required, fields, -1)
 	if err != nil {

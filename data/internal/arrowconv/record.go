@@ -14,7 +14,7 @@ import (
 // LabelKey is the field metadata that holds a column's label.
 const LabelKey = "label"
 
-// Storable gives each column one precision. Where values of several are mixed, it holds the doubles that they stand for.
+// Storable gives each column one precision. Values of several become the doubles that they stand for.
 func Storable(table *data.Table) *data.Table {
 	for _, column := range table.Columns() {
 		if column.FitsPrecision() {

@@ -31,8 +31,8 @@ func (d derivations) run(calc *option.Calculator, table *data.Table) (*data.Tabl
 	return table, nil
 }
 
-// Definitions gives the expression of each column that a stage computes.
-func Definitions(step *pipeline.Step) pipeline.Map[option.Expression] {
+// definitions gives the expression of each column that a stage computes.
+func definitions(step *pipeline.Step) pipeline.Map[option.Expression] {
 	switch stage := step.Stage.(type) {
 	case *Generate:
 		return stage.Derive

@@ -17,7 +17,7 @@ func Lineage(step *pipeline.Step, name string) (definition, formerName string) {
 	for _, key := range slices.Backward(keys) {
 		switch key {
 		case "derive":
-			if expression, found := Definitions(step).Get(name); found {
+			if expression, found := definitions(step).Get(name); found {
 				return expression.Text.Value, ""
 			}
 		case "rename":
