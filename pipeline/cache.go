@@ -1,6 +1,9 @@
 package pipeline
 
-import "refit/internal/store"
+import (
+	"refit/internal/store"
+	"refit/internal/syspath"
+)
 
 // HashFile returns a file's SHA-256, in hexadecimal.
 func HashFile(path string) (string, error) { return store.HashFile(path) }
@@ -18,7 +21,7 @@ func Prune(dir string, all bool) (Pruned, error) {
 	if all {
 		remove = store.Store.Clear
 	}
-	removed, err := remove(store.Store{Dir: dir})
+	removed, err := remove(store.Store{Dir: syspath.Clean(dir)})
 	return Pruned(removed), err
 }
 
@@ -36,6 +39,6 @@ func (r *runner) remember() {
 		}
 	}
 	if changed || len(now) != len(past) {
-		_ = r.store.SaveHistory(r.study.Path, now) // it only serves to explain reruns and to prune
+		_ = r.store.SaveHistory(r.study.Path, now) // no result depends on it
 	}
 }

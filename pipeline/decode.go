@@ -3,6 +3,7 @@ package pipeline
 import (
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,8 @@ import (
 // leaves at zero whatever it could not read.
 type decoder struct {
 	problems *spectree.Problems
+	// step is the stage being decoded, if it is one.
+	step *Step
 	// resolve finds the stages that a name stands for, and records the need of them.
 	resolve func(name Text, o option) Refs
 	// unknownKey may word a better hint for a key of the outermost struct.
@@ -81,6 +84,9 @@ func (d *decoder) list(n *spectree.Node, v reflect.Value, o option) bool {
 	v.Set(reflect.MakeSlice(v.Type(), 0, len(items)))
 	for _, item := range items {
 		element := reflect.New(v.Type().Elem()).Elem()
+		if element.Type() == literalType {
+			d.checkCode(item)
+		}
 		if d.value(item, element, o) {
 			v.Set(reflect.Append(v, element))
 		} else {
@@ -101,6 +107,9 @@ func (d *decoder) mapping(n *spectree.Node, v reflect.Value, o option) bool {
 		entry.FieldByName("Key").SetString(p.Key.Text)
 		entry.FieldByName("At").Set(reflect.ValueOf(p.Key.Pos()))
 		inner.key = strconv.Quote(p.Key.Text)
+		if entry.FieldByName("Value").Type() == literalType {
+			d.checkNewValue(p.Value)
+		}
 		if d.value(p.Value, entry.FieldByName("Value"), inner) {
 			v.Set(reflect.Append(v, entry))
 		} else {
@@ -175,6 +184,9 @@ func (d *decoder) scalar(n *spectree.Node, v reflect.Value, o option) bool {
 		}
 		*target = found[0]
 	case TextParser:
+		if d.step != nil {
+			d.step.watch(n.Pos())
+		}
 		if err := target.ParseText(textOf(n)); err != nil {
 			d.problems.Add(spectree.Placed(err, n.Pos()))
 			return false
@@ -262,8 +274,11 @@ type Literal struct {
 
 var literalType = reflect.TypeFor[Literal]()
 
-// Number returns the literal's value, if it is a number without quotes.
+// groupedPattern is a number in which _ only sets off thousands, or thousandths.
+var groupedPattern = regexp.MustCompile(`^[-+]?(\d*|\d{1,3}(_\d{3})+)(\.(\d{3}_)*\d*)?([eE][-+]?\d+)?$`)
+
+// Number returns the literal's value, if it is a number without quotes. 1_000 is one, and 18_24 is not.
 func (l Literal) Number() (float64, bool) {
 	x, ok := parseNumber(l.Text.Value)
-	return x, ok && !l.Quoted
+	return x, ok && !l.Quoted && groupedPattern.MatchString(l.Text.Value)
 }

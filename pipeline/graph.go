@@ -73,6 +73,7 @@ func (l *loader) decode(step *Step) {
 	}
 	d := decoder{
 		problems: &l.problems,
+		step:     step,
 		resolve:  func(name Text, o option) Refs { return l.resolve(step, name, o) },
 		unknownKey: func(key string, known []string) string {
 			var owners []string

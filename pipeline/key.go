@@ -19,6 +19,7 @@ const (
 	wholeLabel        = "options"
 	optionLabel       = "option "
 	fileLabel         = "file "
+	fileIDLabel       = "ID of "
 )
 
 // ingredients lists, by readable label, a hash of everything that a stage's output depends on.
@@ -45,6 +46,7 @@ func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
 			return nil, fmt.Errorf("cannot read %s: %w", file.Shown(), atomicfile.Cause(err))
 		}
 		list.Add(fileLabel+file.Shown(), o.hashed[i].SHA256)
+		list = append(list, store.Ingredient{Label: fileIDLabel + file.Name, Digest: r.fileIDs[file.Name]})
 	}
 	// Inputs count in the order of the options that name them, not the order written.
 	inputs := slices.Clone(o.inputs)
@@ -77,8 +79,9 @@ func (o *Outcome) content(need Need) string {
 	return o.tableDigest + o.resultDigest
 }
 
+// setRecord takes a record as it is stored, with IDs for the names of data files.
 func (o *Outcome) setRecord(r *store.Record) {
-	o.record = r
+	o.record = o.runner.toNames.record(r)
 	o.tableDigest = store.DigestOf(r.Table)
 	o.resultDigest = r.ResultDigest()
 }

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"sync"
 	"time"
 
@@ -78,12 +79,12 @@ func (o *Outcome) Decode(result, state any) error {
 	return json.Unmarshal(o.record.State, state)
 }
 
-// Warnings lists what the stage warned of.
+// Warnings lists the stage's SpecWarnings, and then what it warned of as it ran.
 func (o *Outcome) Warnings() []text.Message {
 	if o.record == nil {
-		return nil
+		return o.warnings
 	}
-	return o.record.Warnings
+	return slices.Concat(o.warnings, o.record.Warnings)
 }
 
 // Notes lists what the stage decided on the user's behalf.

@@ -1,14 +1,10 @@
 package pipeline
 
 import (
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
-	"refit/internal/atomicfile"
 	"refit/internal/outfolder"
 	"refit/internal/text"
 )
@@ -102,6 +98,7 @@ func (p *Planner) Table(ref Ref) Shape {
 
 // Column reports a mistake unless the table has the column.
 func (p *Planner) Column(table Shape, name Text) bool {
+	p.step.watch(name.At)
 	if table.Unknown || name.Value == "" && !p.Sound() || slices.Contains(table.Columns, name.Value) {
 		return true
 	}
@@ -111,45 +108,6 @@ func (p *Planner) Column(table Shape, name Text) bool {
 
 // Random declares that the stage draws random numbers, so its seed joins its key.
 func (p *Planner) Random() { p.step.random = true }
-
-// Reads declares a data file, named relative to the spec, whose content joins
-// the stage's key. It reports a mistake if the file is not there.
-func (p *Planner) Reads(name Text) (File, bool) {
-	study, problems := p.loader.Study, &p.loader.problems
-	if strings.ContainsFunc(name.Value, unicode.IsControl) {
-		problems.Add(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").WithHint("write the path with /"))
-		return File{}, false
-	}
-	if strings.Contains(name.Value, "://") {
-		problems.Add(name.At.Errorf("refit reads files, not addresses").WithHint("download the data into the study's folder, and name the file"))
-		return File{}, false
-	}
-	file := File{Name: path.Clean(strings.ReplaceAll(name.Value, `\`, "/"))}
-	if file.Path = filepath.FromSlash(file.Name); !filepath.IsAbs(file.Path) {
-		file.Path = filepath.Join(filepath.Dir(study.Path), file.Path)
-	}
-	if study.locate != nil {
-		file.Path = study.locate(file.Path)
-	}
-	switch info, err := os.Stat(file.Path); {
-	case err != nil:
-		problems.Add(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
-	case !info.Mode().IsRegular():
-		problems.Add(name.At.Errorf("%s is not a file", file.Name).WithHint(`load each file by name, and put them together with "append"`))
-	default:
-		p.step.Files = append(p.step.Files, file)
-		return file, true
-	}
-	return File{}, false
-}
-
-// Shown is the file's name for results and reports, which hold no absolute path.
-func (f File) Shown() string {
-	if filepath.IsAbs(filepath.FromSlash(f.Name)) {
-		return path.Base(f.Name)
-	}
-	return f.Name
-}
 
 // Writes declares a file in the output folder, and returns its tidied name.
 func (p *Planner) Writes(name Text) string {

@@ -25,9 +25,11 @@ type entryTail struct {
 // Entry is the stage's part of results.json.
 func (o *Outcome) Entry() (json.RawMessage, error) {
 	if !o.Done() {
-		return marshal(entryHead{Kind: o.Kind, Warnings: []string{}, Error: o.Problem.Error()})
+		return marshal(entryHead{Kind: o.Kind, Warnings: sentences(o.Warnings()), Error: o.Problem.Error()})
 	}
-	entry, err := entryOf(o.Kind, o.record, o.Checks)
+	record := *o.record
+	record.Warnings = o.Warnings()
+	entry, err := entryOf(o.Kind, &record, o.Checks)
 	if err != nil {
 		return nil, err
 	}

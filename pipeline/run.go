@@ -13,6 +13,7 @@ import (
 	"refit/data"
 	"refit/internal/spectree"
 	"refit/internal/store"
+	"refit/internal/syspath"
 )
 
 // RunOptions adjusts a run. Its zero value runs what is stale, with the default folders.
@@ -49,12 +50,18 @@ type runner struct {
 	cold     bool       // no result can come from the cache
 	outcomes []*Outcome // by Step.index
 	wanted   []bool
+
+	fileIDs        fileIDs
+	toIDs, toNames renaming
 }
 
 func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
-	options.Out, options.Cache = cmp.Or(options.Out, s.DefaultOut()), cmp.Or(options.Cache, s.DefaultCache())
+	options.Out = syspath.Clean(cmp.Or(options.Out, s.DefaultOut()))
+	options.Cache = syspath.Clean(cmp.Or(options.Cache, s.DefaultCache()))
 	options.Jobs = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
 	r := &runner{ctx: ctx, study: s, options: options, store: store.Store{Dir: options.Cache}}
+	r.fileIDs = s.identifyFiles(r.store.History(s.Path))
+	r.toIDs, r.toNames = r.fileIDs.renamings()
 	r.wanted = data.Repeat(options.Only == nil, len(s.order))
 	for _, step := range options.Only {
 		r.wanted[step.index] = true
@@ -306,5 +313,6 @@ func (r *runner) compute(o *Outcome) (_ *store.Record, _ *data.Table, err error)
 		made.Files = append(made.Files, store.File{Name: file.Key, ID: id, Size: len(file.Value)})
 	}
 	made.Seconds = time.Since(started).Seconds()
+	made = r.toIDs.record(made)
 	return made, output.Table, r.store.SaveRecord(o.key, made)
 }

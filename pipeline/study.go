@@ -12,6 +12,7 @@ import (
 
 	"refit/internal/atomicfile"
 	"refit/internal/spectree"
+	"refit/internal/syspath"
 	"refit/internal/text"
 )
 
@@ -34,6 +35,7 @@ type Study struct {
 	matrices map[string][]*Step
 	order    []*Step // each after its inputs, and as soon after as possible
 	locate   func(name string) string
+	warnings []text.Message
 }
 
 // A Header holds the spec's settings beside its variables and stages.
@@ -71,6 +73,10 @@ type Step struct {
 	incomplete []string // the keys whose values have mistakes
 	random     bool
 	index      int // in the study's order
+	// Planning makes warnings of the doubts, and of the comments that read like part of a value.
+	doubts   []spectree.Doubt
+	comments []spectree.Comment
+	warnings []text.Message
 }
 
 // Common holds the keys that every stage takes, beside "matrix".
@@ -128,7 +134,7 @@ type LoadOptions struct {
 	Settings []string
 	// Content, if set, is the spec's text, in place of the file's.
 	Content []byte
-	// Locate, if set, turns the path of a data file into the one to read.
+	// Locate, if set, turns the path of a data file into the one to read. The path keeps any "..".
 	Locate func(path string) string
 }
 
@@ -175,7 +181,7 @@ func readSpec(path string) ([]byte, *Diagnostic) {
 
 // nearbyFile suggests the file that a missing path may have meant.
 func nearbyFile(path, otherwise string) string {
-	entries, _ := os.ReadDir(filepath.Dir(path)) // no folder, no suggestion
+	entries, _ := os.ReadDir(syspath.Dir(path)) // no folder, no suggestion
 	var names []string
 	for _, entry := range entries {
 		names = append(names, entry.Name())
@@ -193,11 +199,14 @@ func (s *Study) Name() string {
 	return strings.TrimSuffix(filepath.Base(s.Path), filepath.Ext(s.Path))
 }
 
+// dir is the spec's folder.
+func (s *Study) dir() string { return syspath.Dir(s.Path) }
+
 // DefaultOut is the output folder: out/<name> beside the spec.
-func (s *Study) DefaultOut() string { return filepath.Join(filepath.Dir(s.Path), "out", s.Name()) }
+func (s *Study) DefaultOut() string { return filepath.Join(s.dir(), "out", s.Name()) }
 
 // DefaultCache is the cache's folder: .refit beside the spec.
-func (s *Study) DefaultCache() string { return filepath.Join(filepath.Dir(s.Path), ".refit") }
+func (s *Study) DefaultCache() string { return filepath.Join(s.dir(), ".refit") }
 
 // Select finds the stages that names stand for; a matrix's name stands for its members.
 func (s *Study) Select(names ...string) ([]*Step, error) {
@@ -281,6 +290,7 @@ func (l *loader) read(root *spectree.Node) {
 	for _, step := range l.order {
 		l.plan(step)
 	}
+	l.gatherDoubts(root)
 }
 
 var stageNamePattern = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_ .-]*$`)

@@ -35,6 +35,7 @@ func Between(recorded pipeline.ResultsDocument, run *pipeline.Results, tolerance
 		c := stageComparison{stage: name, tolerance: tolerance}
 		if outcome := run.Get(name); outcome != nil {
 			c.incidental = outcome.Incidental()
+			c.data = dataFiles{outcome.Files, outcome.FileHashes()}
 		}
 		c.compare(before[name], after[name])
 		all.Differences = append(all.Differences, c.Differences...)
@@ -51,6 +52,7 @@ type stageComparison struct {
 	tolerance float64
 	// incidental is the stage's Output.Incidental.
 	incidental []string
+	data       dataFiles
 	// sameProgram says that one program made both sides, so that no result is new by an upgrade.
 	sameProgram bool
 	// excused holds every path whose value does not count, for the expectations that repeat one.
@@ -113,9 +115,19 @@ func (c *stageComparison) strictly(path string, was, is node) {
 		case Agree(was.value, is.value, c.tolerance):
 			c.Agreed++
 		default:
-			c.differ(path, was, is)
+			c.differUnlessSameData(path, was, is)
 		}
 	})
+}
+
+func (c *stageComparison) differUnlessSameData(path string, was, is node) {
+	reason := c.data.sameData(was.value, is.value)
+	if reason == "" {
+		c.differ(path, was, is)
+		return
+	}
+	c.excused[path] = true
+	c.mention("%s", reason)
 }
 
 // excuse counts nothing under a path, and mentions it once if anything there differs.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/lineends"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/reports"
@@ -134,6 +135,7 @@ func (s *stageChange) describe() error {
 		stage:       s.current.Name,
 		tolerance:   Tolerance,
 		incidental:  slices.Concat(s.old.Incidental(), s.current.Incidental()),
+		data:        dataFiles{s.current.Files, s.current.FileHashes()},
 		sameProgram: true,
 	}
 	c.compare(was, is)
@@ -162,13 +164,27 @@ func (s *stageChange) options() {
 			items = append(items, fmt.Sprintf("%s was %s", key, old), fmt.Sprintf("%s is now %s", key, current))
 		}
 	}
-	if s.old != nil && s.current != nil && s.old.Done() && s.current.Done() && !slices.Equal(s.old.FileHashes(), s.current.FileHashes()) {
+	if s.old != nil && s.current != nil && s.old.Done() && s.current.Done() && s.dataChanged() {
 		items = append(items, "The data file's content differs.")
 		s.announce("the data changed")
 	}
 	if items != nil {
 		s.blocks = append(s.blocks, reports.List{Items: items})
 	}
+}
+
+// dataChanged reports whether the stage's files differ in more than their line ends.
+func (s *stageChange) dataChanged() bool {
+	was, is := s.old.FileHashes(), s.current.FileHashes()
+	if len(was) != len(is) {
+		return true
+	}
+	for i, file := range s.current.Files {
+		if was[i] != is[i] && !lineends.Explain(file.Path, was[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // estimates tabulates the estimates that changed, and returns the differences that are about something else.

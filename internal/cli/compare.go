@@ -15,6 +15,7 @@ import (
 	"refit/internal/atomicfile"
 	"refit/internal/changes"
 	"refit/internal/revision"
+	"refit/internal/syspath"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/reports"
@@ -53,7 +54,7 @@ wording, the search's bookkeeping, and values that are arbitrary on a ridge.`,
 			if err != nil {
 				return err
 			}
-			path := filepath.Join(cmp.Or(flags.Out, study.DefaultOut()), pipeline.ResultsFile)
+			path := filepath.Join(syspath.Clean(cmp.Or(flags.Out, study.DefaultOut())), pipeline.ResultsFile)
 			recorded, err := pipeline.ReadResults(path)
 			if err != nil {
 				return exit{statusUsage, err}
@@ -129,7 +130,8 @@ that git does not track is read as it is today on both sides.`,
 			}
 			names := []string{"HEAD", ""}
 			copy(names, args[1:])
-			if from, to, isRange := strings.Cut(names[0], ".."); isRange && len(args) == 2 {
+			from, to, hasDots := strings.Cut(names[0], "..")
+			if hasDots && len(args) == 2 && !revision.Exists(cmd.Context(), args[0], names[0]) {
 				if strings.HasPrefix(to, ".") {
 					return fmt.Errorf(`name two revisions; "git merge-base" finds the one at which %s begins`, names[0])
 				}
@@ -180,11 +182,11 @@ func (f *studyFlags) loadAt(cmd *cobra.Command, path, name, scratch string) (_ *
 		study, err := f.load(path)
 		return study, nil, err
 	}
-	at, err := revision.Open(cmd.Context(), filepath.Dir(path), name, scratch)
+	at, err := revision.Open(cmd.Context(), path, name, scratch)
 	if err != nil {
 		return nil, nil, exit{statusUsage, err}
 	}
-	content, err := at.Read(filepath.Base(path))
+	content, err := at.Spec()
 	if err != nil {
 		return nil, nil, exit{statusUsage, err}
 	}

@@ -17,6 +17,13 @@ import (
 	"refit/stages"
 )
 
+const gitAttributes = `# Git must leave line ends alone here, because refit knows data and output by their hashes.
+data/** -text
+out/** -text
+*.csv -text
+*.tsv -text
+`
+
 func initCommand() *cobra.Command {
 	var list strings.Builder
 	var names []string
@@ -47,7 +54,8 @@ func initCommand() *cobra.Command {
 			}
 			files[0].Content = append([]byte(schemaLine), files[0].Content...)
 			files = append(files, specs.File{Name: schemaFile, Content: schema, Optional: true},
-				specs.File{Name: ".gitignore", Content: []byte(".refit/\n"), Optional: true})
+				specs.File{Name: ".gitignore", Content: []byte(".refit/\n"), Optional: true},
+				specs.File{Name: ".gitattributes", Content: []byte(gitAttributes), Optional: true})
 			if err := writeNew(cmd, files); err != nil {
 				return failure(err)
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"refit/internal/pack"
+	"refit/internal/syspath"
 	"refit/internal/text"
 )
 
@@ -40,7 +41,7 @@ saved tables and the reports that hold rows made from them.`,
 			if err != nil {
 				return err
 			}
-			out := cmp.Or(flags.Out, study.DefaultOut())
+			out := syspath.Clean(cmp.Or(flags.Out, study.DefaultOut()))
 			contents, err := pack.New(results, out)
 			if err != nil {
 				return failure(err)

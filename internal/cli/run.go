@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"refit/internal/syspath"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/reports"
@@ -55,6 +57,7 @@ func (f *studyFlags) run(cmd *cobra.Command, study *pipeline.Study) (*pipeline.R
 	if f.hushed {
 		display.hushed = f.Only
 	}
+	printWarnings(stderr, study.SpecWarnings())
 	options := f.RunOptions
 	options.Observer = display
 	results, err := study.Run(cmd.Context(), options)
@@ -69,6 +72,17 @@ func (f *studyFlags) run(cmd *cobra.Command, study *pipeline.Study) (*pipeline.R
 		fmt.Fprintf(stderr, "error: %v\n", problem)
 	}
 	return results, nil
+}
+
+// printWarnings prints each once, though a matrix or an anchor repeats it.
+func printWarnings(w io.Writer, warnings []text.Message) {
+	seen := map[string]bool{}
+	for _, warning := range warnings {
+		if said := warning.String(); !seen[said] {
+			seen[said] = true
+			fmt.Fprintf(w, "warning: %s\n", said)
+		}
+	}
 }
 
 func printFailures(w io.Writer, results *pipeline.Results) {
@@ -114,7 +128,7 @@ func summarize(w io.Writer, results *pipeline.Results, out string, elapsed time.
 		fmt.Fprintf(w, "%d of %s reproduced\n", checks-len(results.Unmet()), text.Count(checks, "expected figure"))
 	}
 	if len(results.Problems) == 0 {
-		fmt.Fprintf(w, "%s%c holds %s\n", filepath.Clean(out), filepath.Separator, text.List(text.Abridge(files, 8), "and"))
+		fmt.Fprintf(w, "%s%c holds %s\n", syspath.Clean(out), filepath.Separator, text.List(text.Abridge(files, 8), "and"))
 	}
 }
 
@@ -143,10 +157,20 @@ func checkCommand() *cobra.Command {
 		Args:    specAnd(0, 0),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			study, err := flags.load(args[0])
-			if err == nil {
-				fmt.Fprintf(cmd.OutOrStdout(), "%s: %s, no mistakes found\n", args[0], text.Count(len(study.Steps), "stage"))
+			if err != nil {
+				return err
 			}
-			return err
+			warnings := slices.Clone(study.SpecWarnings())
+			for _, step := range study.Steps {
+				warnings = append(warnings, step.SpecWarnings()...)
+			}
+			printWarnings(cmd.ErrOrStderr(), warnings)
+			found := "no mistakes found"
+			if len(warnings) > 0 {
+				found += ", but see the warnings"
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "%s: %s, %s\n", args[0], text.Count(len(study.Steps), "stage"), found)
+			return nil
 		},
 	}, "out", "cache")
 }

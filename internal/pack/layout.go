@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"refit/internal/syspath"
 	"refit/pipeline"
 )
 
@@ -13,11 +14,20 @@ import (
 func Check(study *pipeline.Study) error {
 	var problems pipeline.Diagnostics
 	seen := map[string]bool{}
+	byPlace := map[string]pipeline.File{}
 	for _, step := range study.Steps {
 		for _, file := range step.Files {
 			if !seen[file.Name] && (path.IsAbs(file.Name) || filepath.IsAbs(filepath.FromSlash(file.Name))) {
 				problems = append(problems, step.At.Errorf("stage %q reads %s by an absolute path, which would not exist where the zip is opened", step.Name, file.Name).
 					WithHint("copy or link the file into the study's folder, and write its path relative to the spec, as in data/%s", path.Base(file.Name)))
+			}
+			// A zip holds no links, so there "link/../a.csv" is "a.csv".
+			place := path.Clean(file.Name)
+			if other, taken := byPlace[place]; !taken {
+				byPlace[place] = file
+			} else if !seen[file.Name] && other.Path != file.Path {
+				problems = append(problems, step.At.Errorf("%s and %s are different files, but both would be %s in the zip", other.Name, file.Name, place).
+					WithHint(`write a path that has no ".." after a linked folder`))
 			}
 			seen[file.Name] = true
 		}
@@ -33,13 +43,13 @@ func specFolder(study *pipeline.Study) (string, error) {
 	depth := 0
 	for _, step := range study.Steps {
 		for _, file := range step.Files {
-			// The name is clean, so every ".." is at its start.
-			for rest, up := file.Name, 1; strings.HasPrefix(rest, "../"); rest, up = rest[len("../"):], up+1 {
+			// In a clean name every ".." is at the start.
+			for rest, up := path.Clean(file.Name), 1; strings.HasPrefix(rest, "../"); rest, up = rest[len("../"):], up+1 {
 				depth = max(depth, up)
 			}
 		}
 	}
-	above, err := filepath.Abs(filepath.Dir(study.Path))
+	above, err := syspath.Real(syspath.Dir(study.Path))
 	if err != nil {
 		return "", err
 	}

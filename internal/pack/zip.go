@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"refit/internal/atomicfile"
+	"refit/internal/syspath"
 )
 
 // An entry is a file of the zip: a copy of the one at path or, without a path, content.
@@ -31,7 +32,7 @@ func (p *Package) Write(ctx context.Context, path string) error {
 			}
 		}
 	}
-	err := atomicfile.Fill(path, func(w io.Writer) error {
+	err := atomicfile.Fill(syspath.Clean(path), func(w io.Writer) error {
 		archive := zip.NewWriter(w)
 		for _, e := range p.entries {
 			if err := e.write(ctx, archive); err != nil {

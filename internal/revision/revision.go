@@ -4,15 +4,13 @@ package revision
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"os/exec"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"refit/internal/atomicfile"
+	"refit/internal/syspath"
 )
 
 // A Revision is a commit, seen from a spec's folder.
@@ -22,83 +20,114 @@ type Revision struct {
 	// Err is the first failure of Locate.
 	Err error
 
-	ctx                        context.Context
-	name, commit, dir, scratch string
-	located                    map[string]string
+	repository   repository
+	name, commit string
+	spec         string
+	// working and dir are the real paths of the working folder and the spec's.
+	working, dir string
+	scratch      string
+	located      map[string]string
+	trees        map[string]map[string]entry
 }
 
-// Open finds a revision in the repository that holds dir. Old data files are copied into scratch.
-func Open(ctx context.Context, dir, name, scratch string) (*Revision, error) {
-	r := &Revision{ctx: ctx, name: name, dir: dir, scratch: scratch, located: map[string]string{}}
-	if _, err := r.ask("rev-parse", "--git-dir"); errors.Is(err, exec.ErrNotFound) {
-		return nil, errors.New("this needs git, which is not installed")
-	} else if err != nil {
-		return nil, fmt.Errorf(`the spec is not in a git repository that can be read (%w); run "git init" and commit it`, err)
+// repositoryOf finds the repository of a spec's folder or, if there is none, of the file that the spec links to.
+func repositoryOf(ctx context.Context, spec string) (_ repository, dir string, err error) {
+	dir, err = syspath.Real(syspath.Dir(spec))
+	if err != nil {
+		return repository{}, "", fmt.Errorf("cannot open the folder of %s: %w", spec, atomicfile.Cause(err))
+	}
+	found, err := findRepository(ctx, dir)
+	if err == nil {
+		return found, dir, nil
+	}
+	if target, linkErr := syspath.Real(spec); linkErr == nil {
+		found, err = findRepository(ctx, filepath.Dir(target))
+	}
+	return found, dir, err
+}
+
+// Exists reports whether a name stands for one commit in a spec's repository.
+func Exists(ctx context.Context, spec, name string) bool {
+	repository, _, err := repositoryOf(ctx, spec)
+	if err != nil {
+		return false
+	}
+	_, found := repository.commit(name)
+	return found
+}
+
+// Open finds a revision in the repository that holds a spec. Old data files are copied into scratch.
+func Open(ctx context.Context, spec, name, scratch string) (*Revision, error) {
+	r := &Revision{
+		name: name, spec: spec, scratch: scratch,
+		located: map[string]string{}, trees: map[string]map[string]entry{},
 	}
 	var err error
-	if r.commit, err = r.ask("rev-parse", "--verify", "--quiet", "--end-of-options", name+"^{commit}"); err != nil {
-		return nil, fmt.Errorf(`git has no revision %q; commit the spec first, or name one that "git log" lists`, name)
+	if r.repository, r.dir, err = repositoryOf(ctx, spec); err != nil {
+		return nil, err
+	}
+	if r.working, err = syspath.Real("."); err != nil {
+		return nil, fmt.Errorf("cannot find the working folder: %w", atomicfile.Cause(err))
+	}
+	var found bool
+	if r.commit, found = r.repository.commit(name); !found {
+		return nil, r.repository.noRevision(name)
 	}
 	return r, nil
 }
 
-func (r *Revision) git(stdout io.Writer, args ...string) error {
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(r.ctx, "git", append([]string{"--literal-pathspecs"}, args...)...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = r.dir, stdout, &stderr
-	err := cmd.Run()
-	if err != nil && stderr.Len() > 0 {
-		return errors.New(strings.TrimSpace(stderr.String()))
-	}
-	return err
-}
-
-func (r *Revision) ask(args ...string) (string, error) {
-	var out strings.Builder
-	err := r.git(&out, args...)
-	return strings.TrimSpace(out.String()), err
-}
-
-// Read returns a file of the spec's folder as it was.
-func (r *Revision) Read(name string) ([]byte, error) {
-	out := bytes.NewBuffer([]byte{})
-	if err := r.git(out, "cat-file", "blob", r.commit+":./"+name); err != nil {
+// Spec returns the spec's text as it was.
+func (r *Revision) Spec() ([]byte, error) {
+	name := filepath.Base(r.spec)
+	found, err := r.walk(r.spec)
+	if err == nil && !found.isFile() {
+		name, _ = within(r.dir, found.path)
 		return nil, fmt.Errorf("%s is not in revision %s; commit it first, or name a later revision", name, r.name)
+	}
+	out := bytes.NewBuffer([]byte{})
+	if err == nil {
+		err = found.repository.git(out, "cat-file", "blob", found.object)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot get %s from revision %s: %w", name, r.name, err)
 	}
 	return out.Bytes(), nil
 }
 
 // Locate returns the path of a file that holds what path held at the revision.
 func (r *Revision) Locate(path string) string {
-	if r.located[path] == "" {
-		r.located[path] = r.locate(path)
+	if r.located[path] != "" {
+		return r.located[path]
 	}
-	return r.located[path]
+	located, err := r.locate(path)
+	if err != nil {
+		located = path
+		if r.Err == nil {
+			r.Err = fmt.Errorf("cannot get %s from revision %s: %w", path, r.name, err)
+		}
+	}
+	r.located[path] = located
+	return located
 }
 
-func (r *Revision) locate(path string) string {
-	dir, _ := filepath.Abs(r.dir) // git has just run there
-	absolute, _ := filepath.Abs(path)
-	relative, err := filepath.Rel(dir, absolute)
-	if relative = filepath.ToSlash(relative); err != nil {
-		relative = path
+func (r *Revision) locate(path string) (string, error) {
+	found, err := r.walk(path)
+	if err != nil {
+		return "", err
 	}
-	// Git refuses a path outside the repository, which is untracked too. So is a link's target.
-	listed, _ := r.ask("ls-tree", r.commit, "--", relative)
-	fields := strings.Fields(listed)
-	if len(fields) < 3 || !strings.HasPrefix(fields[0], "100") {
-		r.Untracked = append(r.Untracked, relative)
-		return path
+	if !found.isFile() {
+		name, _ := within(r.dir, found.path)
+		r.Untracked = append(r.Untracked, name)
+		return found.path, nil
 	}
-	blob := fields[2]
-	if today, _ := r.ask("hash-object", "--", relative); today == blob {
-		return path
+	inTree, _ := within(found.repository.top, found.path)
+	today, _ := found.repository.ask("hash-object", "--", inTree) // a file that has gone has no hash
+	if today == found.object {
+		return found.path, nil
 	}
 	old := filepath.Join(r.scratch, r.commit, strconv.Itoa(len(r.located)), filepath.Base(path))
 	// The filters turn a Git LFS pointer into its data.
-	err = atomicfile.Fill(old, func(w io.Writer) error { return r.git(w, "cat-file", "--filters", r.commit+":./"+relative) })
-	if err != nil && r.Err == nil {
-		r.Err = fmt.Errorf("cannot get %s from revision %s: %w", relative, r.name, err)
-	}
-	return old
+	return old, atomicfile.Fill(old, func(w io.Writer) error {
+		return found.repository.git(w, "cat-file", "--filters", "--path="+inTree, found.object)
+	})
 }

@@ -7,6 +7,8 @@ type treeBuilder struct {
 	source   *source
 	problems *Problems
 	anchors  map[*yaml.Node]*Node // only those that are built whole
+	aliased  map[*yaml.Node]bool
+	layout   *layout
 	failed   bool
 }
 
@@ -27,11 +29,11 @@ func (b *treeBuilder) build(y *yaml.Node, depth int) *Node {
 		return b.fail(n, "the spec is nested too deeply", "the limit is 100 levels")
 	case y.Kind == yaml.AliasNode:
 		if target := b.anchors[y.Alias]; target != nil {
-			return target
+			return b.alias(y, target)
 		}
 		return b.fail(n, "this alias is inside the value that it refers to", "an anchor cannot contain itself")
-	case y.Style&yaml.TaggedStyle != 0 && y.Tag != "!!str":
-		return b.fail(n, "YAML reads a value that starts with ! as a tag",
+	case y.Style&yaml.TaggedStyle != 0 && y.Tag != "!!str", b.layout.hasLoneTag(y):
+		return b.fail(b.layout.pos(b.layout.start(y)).node, "YAML reads a value that starts with ! as a tag",
 			`in a condition write "not"; otherwise put the value in quotes`)
 	}
 	switch y.Kind {
@@ -42,12 +44,18 @@ func (b *treeBuilder) build(y *yaml.Node, depth int) *Node {
 		n.Quoted = y.Style != 0
 		n.written = n.Text
 		n.size = textSize(n.Text)
+		b.checkScalar(n, y)
 	case yaml.SequenceNode:
 		n.Kind = List
 		for _, content := range y.Content {
 			item := b.build(content, depth+1)
 			n.Items = append(n.Items, item)
 			n.size += item.size
+		}
+		if y.Style&yaml.FlowStyle != 0 {
+			b.checkCommas(n, y)
+		} else {
+			b.checkDashes(n, y)
 		}
 	default:
 		b.mapping(n, y, depth)
@@ -80,6 +88,9 @@ func (b *treeBuilder) mapping(n *Node, y *yaml.Node, depth int) {
 		if key.Kind != Scalar {
 			b.fail(key, "a key must be plain text", "write a variable as ${name}")
 			return
+		}
+		if y.Style&yaml.FlowStyle != 0 && !b.checkKey(key, y.Content[i]) {
+			continue
 		}
 		if first, repeated := ownKeys[key.Text]; repeated {
 			b.problems.Add(key.Pos().Errorf("%q is given twice, first on line %d", key.Text, first.line).

@@ -36,6 +36,8 @@ type Node struct {
 	line, column int
 	written      string  // the text before variables were substituted
 	shifts       []shift // where they were
+	comments     []Comment
+	doubts       []Doubt
 }
 
 // A Pair is one key of a mapping, with its value.

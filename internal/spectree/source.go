@@ -59,7 +59,7 @@ var (
 func parseYAML(content string) (root *yaml.Node, second *yaml.Node, err error) {
 	decoder := yaml.NewDecoder(strings.NewReader(hiddenPattern.ReplaceAllStringFunc(content, hide.Replace)))
 	var documents [2]*yaml.Node
-	for i := range documents {
+	for i := 0; documents[1] == nil; i = 1 {
 		var document yaml.Node
 		err := decoder.Decode(&document)
 		if errors.Is(err, io.EOF) {
@@ -75,9 +75,12 @@ func parseYAML(content string) (root *yaml.Node, second *yaml.Node, err error) {
 	return documents[0], documents[1], nil
 }
 
+// lineEndPattern matches all that the parser counts as the end of a line.
+var lineEndPattern = regexp.MustCompile("[\n\u0085\u2028\u2029]")
+
 // Parse reads text as a tree. It returns nil if that cannot be done.
 func Parse(name, content string, problems *Problems) *Node {
-	s := &source{name, strings.Split(content, "\n")}
+	s := &source{name, lineEndPattern.Split(content, -1)}
 	if bad := s.badCharacter(); bad != nil {
 		problems.Add(bad)
 		return nil
@@ -94,7 +97,11 @@ func Parse(name, content string, problems *Problems) *Node {
 	case root == nil:
 		return &Node{Kind: Scalar, Null: true, source: s, line: 1, column: 1, size: 1}
 	}
-	b := treeBuilder{source: s, problems: problems, anchors: map[*yaml.Node]*Node{}}
+	b := treeBuilder{
+		source: s, problems: problems, layout: newLayout(s),
+		anchors: map[*yaml.Node]*Node{}, aliased: map[*yaml.Node]bool{},
+	}
+	b.markAliased(root)
 	tree := b.build(root, 0)
 	if b.failed {
 		return nil

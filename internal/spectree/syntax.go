@@ -39,10 +39,13 @@ var (
 		{regexp.MustCompile(`^ *(\t)`), "this is a tab; YAML indents with spaces only"},
 		{regexp.MustCompile(`"[^"]*(\\)[^"]*"`), "between double quotes a backslash is an escape; write paths with /, or use single quotes"},
 		{regexp.MustCompile(`([“”‘’])`), `these are curly quotes; use straight ones, "like this"`},
+		{regexp.MustCompile(`(?:[:-] +|[,[] *)(!)`), `in a condition write "not"; otherwise put the value in quotes`},
+		{regexp.MustCompile(`[{[][^"'}\]]* (#).*[}\]]`), "a # after a space starts a comment; write an interaction as a:b, or put the value in quotes"},
 		{regexp.MustCompile("[:,[-] *([`%@])"), "put quotes around a value that starts with this character"},
 		{regexp.MustCompile(`: +("[^"]*"|'[^']*') *[^ ,}\]#]`), "a value that starts with a quote ends with it; put other quotes around the whole"},
 		{regexp.MustCompile(`^[^:{[]*: +[^"'{[]*?(: )`), `put quotes around a value that holds ": "`},
 		{regexp.MustCompile(`\{[^"']*?(?: in (\[)|(\?))`), "inside { }, put quotes around a value that holds [ ] or ?"},
+		{regexp.MustCompile(`(?:[:-] +|[,[] *)([>|]|& )`), "put quotes around a value that starts with this character"},
 		{regexp.MustCompile(`^ *\w+(:)[^ ]`), "put a space after the colon"},
 	}
 )

@@ -85,7 +85,9 @@ func (s Scope) substituteText(n *Node, problems *Problems) *Node {
 				WithHint("%s", text.Suggest(name, "variables", s.names())))
 			return n
 		case to-from == len(n.Text):
-			return value
+			whole := *value
+			whole.inherit(n)
+			return &whole
 		case value.Kind != Scalar:
 			problems.Add(place.Errorf("%q is a list or a mapping, so it cannot be part of a text", name).
 				WithHint("use ${%s} alone as a value", name))
@@ -95,6 +97,7 @@ func (s Scope) substituteText(n *Node, problems *Problems) *Node {
 			return n
 		default:
 			replacement = value.Text
+			out.inherit(value)
 		}
 		built.WriteString(n.Text[end:from])
 		out.shifts = append(out.shifts, shift{from, to, built.Len(), built.Len() + len(replacement)})

@@ -3,7 +3,7 @@ package store
 import "path/filepath"
 
 // A History remembers, by stage, the last run of a study that gave it a result.
-// It serves only to explain reruns and to prune.
+// It serves to explain reruns, to prune, and to recognize a data file that has moved. No result depends on it.
 type History map[string]PastRun
 
 // A PastRun is the key that a stage had, and what it was made from.

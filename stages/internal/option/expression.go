@@ -2,6 +2,7 @@ package option
 
 import (
 	"encoding/json"
+	"regexp"
 
 	"refit/data"
 	"refit/data/expr"
@@ -15,9 +16,14 @@ type Expression struct {
 	Node *expr.Node
 }
 
+var datePattern = regexp.MustCompile(`^\d{4}-\d\d-\d\d$`)
+
 // ParseText reads the expression.
 func (e *Expression) ParseText(text pipeline.Text) (err error) {
 	e.Text = text
+	if datePattern.MatchString(text.Value) { // YAML has taken away any quotes
+		return text.At.Errorf("this would be read as a subtraction").WithHint(`write date("%s")`, text.Value)
+	}
 	e.Node, err = expr.Parse(text.Value)
 	return e.Locate(err)
 }

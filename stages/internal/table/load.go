@@ -7,6 +7,7 @@ import (
 	"refit/data"
 	"refit/data/csv"
 	"refit/data/files"
+	"refit/internal/lineends"
 	"refit/pipeline"
 	"refit/stages/internal/option"
 	"refit/stages/internal/page"
@@ -130,9 +131,8 @@ func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	table, err := files.Read(l.file.Path, name, l.options(), &ctx.Log)
 	hash := ctx.SHA256(l.file)
 	// A wrong hash comes first, as it explains a file that cannot be read.
-	if l.SHA256.Value != "" && !strings.EqualFold(l.SHA256.Value, hash) {
-		return pipeline.Output{}, l.SHA256.At.Errorf("%s has the SHA-256 hash %s, not this one", name, hash).
-			WithHint("it is not the file that the study was written for; fetch that file, or update sha256 if the change is meant")
+	if wrong := l.checkHash(hash, &ctx.Log); wrong != nil {
+		return pipeline.Output{}, wrong
 	}
 	if err != nil {
 		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
@@ -143,9 +143,26 @@ func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if table.Rows() == 0 {
 		ctx.Warn("{1} has no rows", name)
 	}
-	table = table.Identified(l.file.Name + "\x00" + l.Sheet)
+	sheet, err := files.Sheet(l.file.Path, name, l.options())
+	if err != nil {
+		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
+	}
+	table = table.Identified(ctx.FileID(l.file) + "\x00" + sheet)
 	result := LoadResult{Rows: table.Rows(), Columns: table.Names(), File: name, SHA256: hash}
 	return pipeline.Output{Result: result, Table: table}, nil
+}
+
+// checkHash holds the file to the hash that the spec gives, if it gives one.
+func (l *Load) checkHash(hash string, log *data.Log) error {
+	switch {
+	case l.SHA256.Value == "" || strings.EqualFold(l.SHA256.Value, hash):
+		return nil
+	case lineends.Explain(l.file.Path, l.SHA256.Value):
+		log.Note("{1} differs only in its line ends from the file whose hash the spec gives", l.file.Shown())
+		return nil
+	}
+	return l.SHA256.At.Errorf("%s has the SHA-256 hash %s, not this one", l.file.Shown(), hash).
+		WithHint("it is not the file that the study was written for; fetch that file, or update sha256 if the change is meant")
 }
 
 // Present gives the file's size, and its first rows.

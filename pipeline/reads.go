@@ -1,0 +1,79 @@
+package pipeline
+
+import (
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"refit/internal/atomicfile"
+	"refit/internal/syspath"
+)
+
+// Reads declares a data file, named relative to the spec, whose content joins
+// the stage's key. It reports a mistake if the file is not there.
+func (p *Planner) Reads(name Text) (File, bool) {
+	problems := &p.loader.problems
+	switch {
+	case strings.HasSuffix(name.Value, "\n"):
+		problems.Add(name.At.Errorf("this path ends with a line break").WithHint("write it beside its key, without | or >"))
+		return File{}, false
+	case strings.ContainsFunc(name.Value, unicode.IsControl):
+		problems.Add(name.At.Errorf("between double quotes, a backslash in this path was read as an escape").
+			WithHint("write the path with /"))
+		return File{}, false
+	case strings.Contains(name.Value, "://"):
+		problems.Add(name.At.Errorf("refit reads files, not addresses").
+			WithHint("download the data into the study's folder, and name the file"))
+		return File{}, false
+	}
+	file, err := p.loader.find(norm.NFC.String(strings.ReplaceAll(name.Value, `\`, "/")))
+	if err != nil {
+		problems.Add(name.At.Errorf("cannot open %s: %v", name.Value, err).WithHint("rename or remove one of them"))
+		return File{}, false
+	}
+	switch info, err := os.Stat(file.Path); {
+	case err != nil:
+		problems.Add(name.At.Errorf("cannot open %s: %v", file.Name, atomicfile.Cause(err)).
+			WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
+	case !info.Mode().IsRegular():
+		problems.Add(name.At.Errorf("%s is not a file", file.Name).
+			WithHint(`load each file by name, and put them together with "append"`))
+	default:
+		p.step.Files = append(p.step.Files, file)
+		return file, true
+	}
+	return File{}, false
+}
+
+// find names and locates the file at a path with forward slashes.
+func (s *Study) find(written string) (File, error) {
+	root, names := syspath.Split(written)
+	whole, tidy := filepath.ToSlash(root)+strings.Join(names, "/"), path.Clean(written)
+	onDisk := func(name string) string { return syspath.From(s.dir(), filepath.FromSlash(name)) }
+	file := File{Name: tidy, Path: onDisk(whole)}
+	// Tidying takes away each "folder/..", and so names another file if the folder is a link.
+	if whole != tidy {
+		tidyPath, _ := syspath.Find(onDisk(tidy)) // a file that cannot be found differs, or fails below
+		if wholePath, _ := syspath.Find(file.Path); wholePath != tidyPath {
+			file.Name = whole
+		}
+	}
+	if s.locate != nil {
+		file.Path = s.locate(file.Path)
+	}
+	var err error
+	file.Path, err = syspath.Find(file.Path)
+	return file, err
+}
+
+// Shown is the file's name for results and reports, which hold no absolute path.
+func (f File) Shown() string {
+	if filepath.IsAbs(filepath.FromSlash(f.Name)) {
+		return path.Base(f.Name)
+	}
+	return f.Name
+}
