@@ -217,8 +217,13 @@ func (f *Frame) Slopes(d *Design, column string) (slopes [][]float64, stepped bo
 				continue
 			}
 			var slope []float64
-			for _, factor := range slices.Replace(slices.Clone(regressor.Pieces), i, i+1, Piece{Variable: derivative}) {
-				values, err := pieces.read(factor)
+			for k, factor := range regressor.Pieces {
+				var values []float64
+				if k == i {
+					values, err = pieces.readDerivative(derivative)
+				} else {
+					values, err = pieces.read(factor)
+				}
 				if err != nil {
 					return nil, false, err
 				}
@@ -259,14 +264,30 @@ type codedFactor struct {
 
 func (p *pieceReader) read(piece Piece) ([]float64, error) {
 	values, err := p.rows(piece)
-	if err != nil || p.frame.shares == nil {
-		return values, err
+	if err != nil {
+		return nil, err
 	}
-	return []float64{data.Sum(product(values, p.frame.shares))}, nil
+	return p.averaged(values), nil
+}
+
+// readDerivative takes no derivative for a dummy, though that of a spline is 0 or 1.
+func (p *pieceReader) readDerivative(derivative *expr.Node) ([]float64, error) {
+	value, err := p.frame.Value(derivative)
+	if err != nil {
+		return nil, err
+	}
+	return p.averaged(value.Floats()), nil
+}
+
+func (p *pieceReader) averaged(values []float64) []float64 {
+	if p.frame.shares == nil {
+		return values
+	}
+	return []float64{data.Sum(product(values, p.frame.shares))}
 }
 
 func (p *pieceReader) rows(piece Piece) ([]float64, error) {
-	value, err := p.frame.Value(piece.Variable)
+	value, err := p.frame.valueOf(piece)
 	switch {
 	case err != nil:
 		return nil, err

@@ -21,6 +21,8 @@ type Frame struct {
 	summaries map[string]*expr.Node
 	// shares, if set, averages every part of a term over the rows.
 	shares []float64
+	// unmoved, if set, is the frame before some columns went to their means. Categories are read from it.
+	unmoved *Frame
 }
 
 type frameValue struct {
@@ -43,6 +45,9 @@ func (f *Frame) With(column data.Column) *Frame {
 	out := f.On(f.Table.With(column))
 	out.values = maps.Clone(f.values)
 	maps.DeleteFunc(out.values, func(_ string, v frameValue) bool { return slices.Contains(v.reads, column.Name) })
+	if f.unmoved != nil {
+		out.unmoved = f.unmoved.With(column)
+	}
 	return out
 }
 
@@ -63,6 +68,29 @@ func (f *Frame) Averaged(shares []float64) *Frame {
 	out := f.On(f.Table)
 	out.shares = shares
 	return out
+}
+
+// AveragedAt is Averaged with some columns replaced, as by their means. A factor or a dummy
+// that is made from such a column, as factor(kids > 0) is, keeps its shares all the same.
+func (f *Frame) AveragedAt(shares []float64, columns []data.Column) *Frame {
+	out := f.Averaged(shares)
+	for _, column := range columns {
+		out = out.With(column)
+	}
+	out.unmoved = f
+	return out
+}
+
+// valueOf evaluates a piece of a term.
+func (f *Frame) valueOf(piece Piece) (data.Column, error) {
+	if f.unmoved != nil {
+		value, err := f.unmoved.Value(piece.Variable)
+		isOther := func(x float64) bool { return x != 0 && x != 1 }
+		if err != nil || piece.Level != "" || value.Kind == data.Text || !slices.ContainsFunc(value.Floats(), isOther) {
+			return value, err
+		}
+	}
+	return f.Value(piece.Variable)
 }
 
 // Value evaluates an expression.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -84,8 +84,12 @@ func (s Resampler) Draw(random *rand.Rand) (rows []int32, frequency []float64) {
 }
 
 // Spread is the covariance of at least two replications' estimates.
-func Spread(estimates [][]float64) *mat.SymDense {
-	var covariance mat.SymDense
-	stat.CovarianceMatrix(&covariance, numeric.FromRows(estimates), nil)
-	return &covariance
+func Spread(estimates [][]float64) *numeric.Factored {
+	deviations := numeric.Transpose(estimates)
+	for _, column := range deviations {
+		floats.AddConst(-column[0], column) // so that a fixed parameter's are exactly zero
+		floats.AddConst(-stat.Mean(column, nil), column)
+	}
+	root := numeric.Compress(len(estimates), deviations, nil)
+	return numeric.NewFactored(numeric.FromRows(root), numeric.Diagonal(len(root), 1/float64(len(estimates)-1)))
 }

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"refit/internal/inference"
 	"refit/internal/numeric"
@@ -108,7 +107,11 @@ func TestReplicationsStopWhenCancelled(t *testing.T) {
 
 func TestSpreadIsTheSampleCovariance(t *testing.T) {
 	got := inference.Spread([][]float64{{1, 4}, {2, 0}, {3, 2}})
-	if want := mat.NewSymDense(2, []float64{1, -1, -1, 4}); !mat.EqualApprox(got, want, 1e-14) {
-		t.Errorf("got %v", mat.Formatted(got))
+	for i, row := range [][]float64{{1, -1}, {-1, 4}} {
+		for j, want := range row {
+			if math.Abs(got.At(i, j)-want) > 1e-14 {
+				t.Errorf("cell %d, %d is %v, want %v", i, j, got.At(i, j), want)
+			}
+		}
 	}
 }

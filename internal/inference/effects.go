@@ -73,6 +73,11 @@ func (f Function) Minus(other Function) Function {
 	return Function{f.Value - other.Value, floats.SubTo(make([]float64, len(f.Gradient)), f.Gradient, other.Gradient)}
 }
 
+// Scaled is a function times a constant.
+func (f Function) Scaled(factor float64) Function {
+	return Function{factor * f.Value, floats.ScaleTo(make([]float64, len(f.Gradient)), factor, f.Gradient)}
+}
+
 // Times is the product of two functions.
 func (f Function) Times(other Function) Function {
 	gradient := floats.ScaleTo(make([]float64, len(f.Gradient)), other.Value, f.Gradient)

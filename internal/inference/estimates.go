@@ -5,15 +5,13 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"refit/internal/numeric"
 )
 
 // Estimates is a fit's parameters with their covariance, which is nil if the theory backs none.
 type Estimates struct {
 	Values     []float64
-	Covariance *mat.SymDense
+	Covariance *numeric.Factored
 	// DF is the degrees of freedom of t statistics; infinite for normal ones.
 	DF float64
 }
@@ -53,7 +51,7 @@ func (v Intervaller) Delta(f Function) Interval {
 	if v.Covariance == nil {
 		return v.interval(f.Value, math.NaN())
 	}
-	return v.interval(f.Value, numeric.Dot(f.Gradient, numeric.Apply(v.Covariance, f.Gradient)))
+	return v.interval(f.Value, v.Covariance.Variance(f.Gradient))
 }
 
 func (v Intervaller) interval(estimate, variance float64) Interval {
@@ -75,12 +73,9 @@ func (e Estimates) Wald(restrictions []Function) (statistic float64, at int, err
 	for i, f := range restrictions {
 		values[i], gradients[i] = f.Value, f.Gradient
 	}
-	covariance := numeric.Sandwich(numeric.FromRows(gradients), e.Covariance)
-	if statistic = numeric.Quadratic(values, covariance); !math.IsNaN(statistic) {
-		return statistic, 0, nil
+	statistic, at = e.Covariance.Quadratic(values, gradients)
+	if math.IsNaN(statistic) {
+		return statistic, at, ErrRedundant
 	}
-	for at < len(values)-1 && !math.IsNaN(numeric.Quadratic(values[:at+1], numeric.Part(covariance, numeric.Span(0, at+1)))) {
-		at++
-	}
-	return statistic, at, ErrRedundant
+	return statistic, 0, nil
 }

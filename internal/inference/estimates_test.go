@@ -8,11 +8,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"refit/internal/inference"
+	"refit/internal/numeric"
 )
 
 // The expected values are worked by hand from these estimates.
 func twoEstimates(df float64) inference.Estimates {
-	return inference.Estimates{Values: []float64{3, 1}, Covariance: mat.NewSymDense(2, []float64{4, 1, 1, 2}), DF: df}
+	return inference.Estimates{Values: []float64{3, 1}, Covariance: numeric.NewFactored(numeric.Diagonal(2, 1), mat.NewSymDense(2, []float64{4, 1, 1, 2})), DF: df}
 }
 
 func function(value float64, gradient ...float64) inference.Function {

@@ -25,9 +25,9 @@ type Covariance struct {
 var ErrSingular = errors.New("the information matrix is singular")
 
 // Covariance estimates the covariance of all the parameters at an interior maximum. Fixed ones have zeros.
-func (l *Likelihood) Covariance(at Maximum, kind Covariance) (*mat.SymDense, error) {
+func (l *Likelihood) Covariance(at Maximum, kind Covariance) (*numeric.Factored, error) {
 	if l.Free() == 0 {
-		return mat.NewSymDense(len(l.slot), nil), nil
+		return numeric.NoVariance(len(l.slot)), nil
 	}
 	x, information := l.coordinates(at.Theta), at.observed
 	if information == nil || kind.Information != Observed {
@@ -48,7 +48,7 @@ func (l *Likelihood) Covariance(at Maximum, kind Covariance) (*mat.SymDense, err
 		}
 		covariance = numeric.Sandwich(covariance, meat)
 	}
-	return numeric.Sandwich(l.jacobian(), covariance), nil
+	return numeric.NewFactored(l.jacobian(), covariance), nil
 }
 
 // ScoreStatistic is gᵀI⁻¹g at theta. It is NaN if the information is not positive definite.

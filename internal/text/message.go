@@ -3,6 +3,7 @@ package text
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -81,6 +82,19 @@ func numbered(format string) string {
 // Variable is a column or an expression, which a report shows by its label.
 func Variable(name string) Message {
 	return Message{Format: "{1}", Args: []Arg{{Text: name, Variable: true}}}
+}
+
+// WithVariable returns the message with one variable in place of another.
+func (m Message) WithVariable(old, name string) Message {
+	m.Args = slices.Clone(m.Args)
+	for i, arg := range m.Args {
+		if arg.Message != nil {
+			m.Args[i].Message = new(arg.Message.WithVariable(old, name))
+		} else if arg.Variable && arg.Text == old {
+			m.Args[i].Text = name
+		}
+	}
+	return m
 }
 
 var placePattern = regexp.MustCompile(`(?s)^(?:(.*) )?(line|row|group|observation) (\d+)$`)

@@ -28,9 +28,7 @@ type TwoStep struct {
 	// Truncated says that the estimate of ρ fell outside [-1, 1], and was put on that bound.
 	Truncated bool
 
-	data   Selection
-	probit *mle.Likelihood
-	best   mle.Maximum
+	data Selection
 	// By row, and zero where not selected: X with the ratio, the residual, and δ = ratio·(ratio + z'γ).
 	regressors      [][]float64
 	residual, delta []float64
@@ -52,11 +50,11 @@ func (s Selection) TwoStep(ctx context.Context) (*TwoStep, error) {
 	n := len(s.Selected)
 	problem := mle.Problem{Model: binary.Probit{}, Rows: n, Y: [][]float64{s.Selected}, Weights: s.Weights, Frequency: s.Frequency}
 	problem.AddIndex(make([]string, len(s.Z)), mle.Index{Columns: s.Z})
-	t := &TwoStep{data: s, probit: mle.New(problem, mle.Restrictions{}), delta: make([]float64, n)}
-	if t.best = t.probit.Search(ctx, [][]float64{make([]float64, len(s.Z))}, mle.Settings{})[0]; t.best.Status != mle.Interior {
+	probit := mle.New(problem, mle.Restrictions{}).Search(ctx, [][]float64{make([]float64, len(s.Z))}, mle.Settings{})[0]
+	if probit.Status != mle.Interior {
 		return nil, ErrProbit
 	}
-	t.Gamma = t.best.Theta
+	t := &TwoStep{Gamma: probit.Theta, data: s, delta: make([]float64, n)}
 	ratio, y := make([]float64, n), make([]float64, n)
 	for i, z := range numeric.Predict(n, s.Z, t.Gamma) {
 		if s.Selected[i] == 1 {
@@ -85,52 +83,51 @@ func (s Selection) TwoStep(ctx context.Context) (*TwoStep, error) {
 // With a positive factor it is that many times the sandwich, by rows or by clusters.
 //
 // The second step's error is B·(X'e + λ·X'ΔZ·(γ̂-γ)), where B = (X'X)⁻¹ and Δ holds δ.
-func (t *TwoStep) Covariance(factor float64, clusters []numeric.Groups) (*mat.SymDense, error) {
+func (t *TwoStep) Covariance(factor float64, clusters []numeric.Groups) (*numeric.Factored, error) {
 	s, n := t.data, len(t.delta)
 	l, k, weights := len(s.Z), len(t.regressors), numeric.Product(s.Weights, s.Frequency)
-	first, err := t.probit.Covariance(t.best, mle.Covariance{})
-	plain := numeric.CrossProducts(n, k, weights, numeric.Stored(t.regressors))
-	bread, ok := numeric.Invert(plain)
-	if err != nil || !ok {
+	score, information := t.probitDerivatives()
+	// In these combinations of Z and X, the probit's information and X'X are both the identity.
+	z, toGamma, okZ := numeric.Orthonormalize(n, s.Z, numeric.Product(weights, information))
+	x, toBeta, okX := numeric.Orthonormalize(n, t.regressors, weights)
+	if !okZ || !okX {
 		return nil, ErrMills
 	}
-	shrunk := mat.DenseCopyOf(numeric.CrossProducts(n, l+k, numeric.Product(weights, t.delta), numeric.Stored(slices.Concat(s.Z, t.regressors))))
+	shrunk := mat.DenseCopyOf(numeric.CrossProducts(n, l+k, numeric.Product(weights, t.delta), numeric.Stored(slices.Concat(z, x))))
 	influence := mat.NewDense(l+k, l+k, nil)
-	influence.Slice(0, l, 0, l).(*mat.Dense).Copy(first)
-	influence.Slice(l, l+k, 0, l).(*mat.Dense).Scale(t.Lambda, numeric.Times(bread, shrunk.Slice(l, l+k, 0, l), first))
-	influence.Slice(l, l+k, l, l+k).(*mat.Dense).Copy(bread)
-	if factor > 0 {
-		return numeric.Sandwich(influence, t.meat(factor, clusters)), nil
-	}
-	information, _ := numeric.Invert(first) // it is an inverse itself
-	meat := mat.NewSymDense(l+k, nil)
-	meat.SliceSym(0, l).(*mat.SymDense).CopySym(information)
-	for i := range k {
-		for j := i; j < k; j++ {
-			meat.SetSym(l+i, l+j, t.Sigma*t.Sigma*(plain.At(i, j)-t.Rho*t.Rho*shrunk.At(l+i, l+j)))
-		}
-	}
-	return numeric.Sandwich(influence, meat), nil
-}
+	influence.Slice(0, l, 0, l).(*mat.Dense).Copy(toGamma)
+	influence.Slice(l, l+k, 0, l).(*mat.Dense).Scale(t.Lambda, numeric.Times(toBeta, shrunk.Slice(l, l+k, 0, l)))
+	influence.Slice(l, l+k, l, l+k).(*mat.Dense).Copy(toBeta)
 
-func (t *TwoStep) meat(factor float64, clusters []numeric.Groups) *mat.SymDense {
-	s, n := t.data, len(t.delta)
-	score := numeric.Predict(n, s.Z, t.Gamma)
-	for i, z := range score {
-		sign := 2*s.Selected[i] - 1
-		_, slope, _ := numeric.LogPhi(sign * z)
-		score[i] = sign * slope
+	if factor == 0 {
+		meat := numeric.Diagonal(l+k, 1)
+		for i := l; i < l+k; i++ {
+			for j := i; j < l+k; j++ {
+				meat.SetSym(i, j, t.Sigma*t.Sigma*(meat.At(i, j)-t.Rho*t.Rho*shrunk.At(i, j)))
+			}
+		}
+		return numeric.NewFactored(influence, meat), nil
 	}
 	var scores [][]float64
-	for _, column := range s.Z {
+	for _, column := range z {
 		scores = append(scores, numeric.Product(column, score))
 	}
-	for _, column := range t.regressors {
+	for _, column := range x {
 		scores = append(scores, numeric.Product(column, t.residual))
 	}
-	weights := numeric.Product(s.Weights, s.Frequency)
 	if clusters != nil {
-		return numeric.ClusterProducts(len(scores), weights, clusters, true, numeric.Stored(scores))
+		return numeric.NewFactored(influence, numeric.ClusterProducts(l+k, weights, clusters, true, numeric.Stored(scores))), nil
 	}
-	return numeric.Scaled(factor, numeric.CrossProducts(n, len(scores), numeric.Product(weights, s.Weights), numeric.Stored(scores)))
+	meat := numeric.CrossProducts(n, l+k, numeric.Product(weights, s.Weights), numeric.Stored(scores))
+	return numeric.NewFactored(influence, numeric.Scaled(factor, meat)), nil
+}
+
+// probitDerivatives gives each row's score and observed information in the selection's index.
+func (t *TwoStep) probitDerivatives() (score, information []float64) {
+	for i, z := range numeric.Predict(len(t.delta), t.data.Z, t.Gamma) {
+		sign := 2*t.data.Selected[i] - 1
+		_, slope, curvature := numeric.LogPhi(sign * z)
+		score, information = append(score, sign*slope), append(information, -curvature)
+	}
+	return score, information
 }

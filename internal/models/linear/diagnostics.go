@@ -32,7 +32,7 @@ type FirstStage struct {
 	Conditional *Test
 	// Coefficients and Covariance are those of the excluded instruments.
 	Coefficients []float64
-	Covariance   *mat.SymDense
+	Covariance   *numeric.Factored
 }
 
 // Diagnose runs the tests of an instrumented fit.
@@ -82,7 +82,7 @@ func (f *Fit) firstStage(j int, instruments *numeric.Basis) (FirstStage, error) 
 		Excluded:     fTest(numeric.Quadratic(coordinates[first:], spread), count, f.freedom(len(f.z))),
 		PartialR2:    explained / (explained + f.dot(residual, residual)),
 		Coefficients: instruments.Solve(coordinates)[first:],
-		Covariance:   numeric.Sandwich(numeric.FromColumns(instruments.Inverse()).Slice(first, len(f.z), first, len(f.z)), spread),
+		Covariance:   numeric.NewFactored(numeric.FromColumns(instruments.Inverse()).Slice(first, len(f.z), first, len(f.z)), spread),
 	}
 	if len(f.endogenous) > 1 {
 		others := slices.Delete(slices.Clone(f.x), j, j+1)
@@ -104,15 +104,18 @@ func (f *Fit) AndersonRubin(values []float64) (Test, error) {
 
 // AndersonRubinSet lists the intervals of values, for the only endogenous
 // regressor, that the test does not reject. An open end is infinite.
-func (f *Fit) AndersonRubinSet(level float64) ([][2]float64, error) {
+//
+// Under two-way clustering the instruments' covariance may be indefinite at some values, which then
+// have no test. They are left out of the set, and partial says so.
+func (f *Fit) AndersonRubinSet(level float64) (set [][2]float64, partial bool, err error) {
 	instruments, count, j := f.span(f.z), len(f.KeptInstruments), f.endogenous[0]
 	excluded := instruments.Q[len(f.z)-count:]
-	centre, scale := f.Coefficients[j], math.Sqrt(f.Covariance.At(j, j))
+	centre, scale := f.Coefficients[j], math.Sqrt(math.Abs(f.Covariance.At(j, j)))
 	alongY, restY := instruments.Split(minus(f.y, f.x[j:j+1], []float64{centre}))
 	alongX, restX := instruments.Split(floats.ScaleTo(make(vector, len(f.y)), -scale, f.x[j]))
 	spread, err := f.spread(f.problem.Covariance, instruments.Q, moment{excluded, restY}, moment{excluded, restX})
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	// With the value at centre + scale·tan(angle), the statistic is smooth over a closed range of angles.
 	along := slices.Concat(alongY[len(f.z)-count:], alongX[len(f.z)-count:])
@@ -123,10 +126,12 @@ func (f *Fit) AndersonRubinSet(level float64) ([][2]float64, error) {
 			mix.Set(i, i, math.Cos(angle))
 			mix.Set(i, count+i, math.Sin(angle))
 		}
-		return numeric.Quadratic(numeric.Apply(mix, along), numeric.Sandwich(mix, spread)) - critical
-	}
-	if math.IsNaN(excess(0)) {
-		return nil, ErrWeightMatrix
+		statistic := numeric.Quadratic(numeric.Apply(mix, along), numeric.Sandwich(mix, spread))
+		if math.IsNaN(statistic) { // on the way here the variance fell to zero, and the statistic rose without bound
+			partial = true
+			return math.Inf(1)
+		}
+		return statistic - critical
 	}
 	ends := signChanges(excess, -math.Pi/2, math.Pi/2)
 	for i, angle := range ends {
@@ -135,11 +140,10 @@ func (f *Fit) AndersonRubinSet(level float64) ([][2]float64, error) {
 	if excess(-math.Pi/2) <= 0 {
 		ends = slices.Concat([]float64{math.Inf(-1)}, ends, []float64{math.Inf(1)})
 	}
-	set := [][2]float64{}
 	for i := 0; i+1 < len(ends); i += 2 {
 		set = append(set, [2]float64{ends[i], ends[i+1]})
 	}
-	return set, nil
+	return set, partial, nil
 }
 
 // signChanges finds the zeros of a smooth function. Its turning points join

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"refit/internal/numeric"
 )
@@ -18,7 +17,7 @@ func Estimate(p Problem) (*Fit, error) {
 	}
 	f := &Fit{space: s, y: s.units[len(s.units)-1], N: s.count, Absorbed: s.absorbed}
 	regressors := s.newBasis()
-	for j := range p.X {
+	for _, j := range s.candidates(nil, s.units[:len(p.X)], p.Preference) {
 		if !regressors.Add(s.units[j], numeric.Dependent) {
 			continue
 		}
@@ -49,6 +48,27 @@ func Estimate(p Problem) (*Fit, error) {
 	return f, nil
 }
 
+// candidates lists, in their own order, the columns that add to some vectors when taken in order of preference.
+// Without a preference it lists them all.
+func (s *space) candidates(given, columns []vector, preference []int) (kept []int) {
+	if preference == nil {
+		return numeric.Span(0, len(columns))
+	}
+	basis := s.span(given)
+	for _, j := range preference {
+		if basis.Add(columns[j], numeric.Dependent) {
+			kept = append(kept, j)
+		}
+	}
+	slices.Sort(kept)
+	return kept
+}
+
+// isRounding reports whether a residual is no more than the outcome's rounding error.
+func (f *Fit) isRounding(residual vector) bool {
+	return f.dot(residual, residual) <= 1e-26*f.dot(f.y, f.y)
+}
+
 func (f *Fit) leastSquares(regressors *numeric.Basis) error {
 	coordinates, residual := regressors.Split(f.y)
 	f.Coefficients, f.residual = regressors.Solve(coordinates), residual
@@ -56,7 +76,7 @@ func (f *Fit) leastSquares(regressors *numeric.Basis) error {
 	if err != nil {
 		return err
 	}
-	f.Covariance = numeric.Sandwich(numeric.FromColumns(regressors.Inverse()), spread)
+	f.Covariance = numeric.NewFactored(numeric.FromColumns(regressors.Inverse()), spread)
 	if first := f.constants(); first < len(f.x) {
 		// In the orthonormal basis the test keeps its digits however collinear the slopes are.
 		slopes := numeric.Span(first, len(f.x))
@@ -85,7 +105,7 @@ func (f *Fit) summarize() {
 		_, centred := f.span(f.x[:1]).Split(f.y)
 		total = f.dot(centred, centred)
 	}
-	f.Exact = f.RSS <= 1e-26*f.dot(f.y, f.y)
+	f.Exact = f.isRounding(f.residual)
 	if f.R2 = 1 - f.RSS/total; total <= 1e-26*f.dot(f.y, f.y) {
 		f.R2 = math.NaN()
 	}
@@ -105,11 +125,18 @@ func (f *Fit) summarize() {
 }
 
 // TestSlopes sets Slopes from a covariance of the coefficients.
-func (f *Fit) TestSlopes(covariance *mat.SymDense, df float64) {
+func (f *Fit) TestSlopes(covariance *numeric.Factored, df float64) {
 	f.Slopes = Test{Statistic: math.NaN(), P: math.NaN()}
-	if slopes := numeric.Span(f.constants(), len(f.x)); len(slopes) > 0 {
-		f.Slopes = fTest(numeric.Quadratic(numeric.Pick(f.Coefficients, slopes), numeric.Part(covariance, slopes)), len(slopes), df)
+	slopes := numeric.Span(f.constants(), len(f.x))
+	if len(slopes) == 0 {
+		return
 	}
+	gradients := numeric.Columns(len(slopes), len(f.Coefficients))
+	for i, j := range slopes {
+		gradients[i][j] = 1
+	}
+	wald, _ := covariance.Quadratic(numeric.Pick(f.Coefficients, slopes), gradients)
+	f.Slopes = fTest(wald, len(slopes), df)
 }
 
 func centredLength(column, weights []float64) float64 {

@@ -44,9 +44,10 @@ func (p *projection) twoStage() ([]float64, *mat.Dense) {
 
 func (f *Fit) instrumented() error {
 	instruments := f.span(f.z)
-	for j := range f.problem.Instruments {
-		if v := f.units[len(f.problem.X)+j]; instruments.Add(v, numeric.Dependent) {
-			f.KeptInstruments, f.z = append(f.KeptInstruments, j), append(f.z, v)
+	excluded := f.units[len(f.problem.X):][:len(f.problem.Instruments)]
+	for _, j := range f.candidates(f.z, excluded, f.problem.InstrumentPreference) {
+		if instruments.Add(excluded[j], numeric.Dependent) {
+			f.KeptInstruments, f.z = append(f.KeptInstruments, j), append(f.z, excluded[j])
 		}
 	}
 	if err := f.checkIdentification(instruments); err != nil {
@@ -59,11 +60,15 @@ func (f *Fit) instrumented() error {
 	var influence *mat.Dense
 	f.Coefficients, influence = p.twoStage()
 	kind := f.problem.Covariance
-	var classical *mat.SymDense // per unit of residual variance, where it is not influence·influenceᵀ
-	switch f.problem.Estimator {
-	case LIML:
-		classical, influence = f.liml(p)
-	case GMM:
+	var classical *numeric.Factored // per unit of residual variance, where it is not influence·influenceᵀ
+	switch estimator := f.problem.Estimator; {
+	case f.isRounding(minus(f.y, f.x, f.Coefficients)):
+		f.Kappa = math.NaN() // every estimator gives the exact fit, and none has anything to weigh
+	case estimator == LIML:
+		if classical, influence = f.liml(p); classical == nil {
+			return ErrNoMinimum
+		}
+	case estimator == GMM:
 		efficient, err := f.efficient(p)
 		if err != nil {
 			return err
@@ -79,8 +84,10 @@ func (f *Fit) instrumented() error {
 	if err != nil {
 		return err
 	}
-	if f.Covariance = numeric.Sandwich(influence, spread); classical != nil && kind.Kind == Classical {
-		f.Covariance = numeric.Scaled(spread.At(0, 0), classical)
+	if classical != nil && kind.Kind == Classical {
+		f.Covariance = numeric.NewFactored(classical.Outer, numeric.Scaled(spread.At(0, 0), classical.Core))
+	} else {
+		f.Covariance = numeric.NewFactored(influence, spread)
 	}
 	return nil
 }
@@ -111,8 +118,8 @@ func (f *Fit) checkIdentification(instruments *numeric.Basis) error {
 }
 
 // liml is the k-class estimator whose κ is the least ratio of the residual
-// variances of y - Xβ without and with the excluded instruments.
-func (f *Fit) liml(p *projection) (bread *mat.SymDense, influence *mat.Dense) {
+// variances of y - Xβ without and with the excluded instruments. It gives nil if there is no least.
+func (f *Fit) liml(p *projection) (bread *numeric.Factored, influence *mat.Dense) {
 	exogenous := len(f.x) - len(f.endogenous)
 	joint := f.span(f.z[:exogenous], numeric.Pick(f.x, f.endogenous), []vector{f.y})
 	var shares [][]float64
@@ -139,12 +146,12 @@ func (f *Fit) liml(p *projection) (bread *mat.SymDense, influence *mat.Dense) {
 		}
 	}
 	coreInverse, ok := numeric.Invert(core)
-	if !ok { // the least ratio lies at an infinite coefficient
-		coreInverse = numeric.Diagonal(k, math.NaN())
+	if !ok {
+		return nil, nil
 	}
 	back := numeric.FromColumns(inverse)
 	f.Coefficients = numeric.Apply(back, numeric.Apply(coreInverse, right))
-	return numeric.Sandwich(back, coreInverse), numeric.Times(back, coreInverse, numeric.FromRows(p.predicted.Q))
+	return numeric.NewFactored(back, coreInverse), numeric.Times(back, coreInverse, numeric.FromRows(p.predicted.Q))
 }
 
 type efficientFit struct {

@@ -9,8 +9,6 @@ import (
 	"errors"
 	"fmt"
 
-	"gonum.org/v1/gonum/mat"
-
 	"refit/internal/numeric"
 )
 
@@ -34,6 +32,9 @@ type Problem struct {
 	// Endogenous lists the columns of X that the Instruments stand in for.
 	Endogenous  []int
 	Instruments [][]float64
+	// Preference and InstrumentPreference, if set, order the columns of X and the Instruments
+	// by how much they are wanted. Of columns that are collinear, the least wanted is left out.
+	Preference, InstrumentPreference []int
 	// Absorb holds fixed effects, which are swept out of every column.
 	Absorb []numeric.Groups
 	// Weights are precision weights, and Frequency counts each row's repetitions. Either may be nil.
@@ -70,7 +71,7 @@ type Fit struct {
 	Fragile []int
 	// Coefficients follows Kept. A control function adds one for each endogenous column's residual.
 	Coefficients []float64
-	Covariance   *mat.SymDense
+	Covariance   *numeric.Factored
 	// N counts observations, K parameters with the absorbed ones, and Absorbed those alone.
 	N           float64
 	K, Absorbed int
@@ -102,6 +103,7 @@ var (
 	ErrTooFewRows    = errors.New("there are no more rows than parameters")
 	ErrWeightMatrix  = errors.New("the GMM weight matrix is singular")
 	ErrManyEffects   = errors.New("the leverage of so many fixed effects is out of reach")
+	ErrNoMinimum     = errors.New("LIML's criterion is least at an infinite coefficient")
 	ErrEffectsUnsure = errors.New("the fixed effects could not be swept out accurately")
 )
 

@@ -274,30 +274,32 @@ var ErrFlat = errors.New("the estimated link is flat in some direction")
 
 // Covariance is the inverse of Σ ∂p̂∂p̂'/(p̂(1-p̂)) over the free coefficients, with zeros for
 // the others; or, if factor is positive, that many times the sandwich, by rows or by clusters.
-func (k KleinSpady) Covariance(f *KleinSpadyFit, factor float64, clusters []numeric.Groups) (*mat.SymDense, error) {
+func (k KleinSpady) Covariance(f *KleinSpadyFit, factor float64, clusters []numeric.Groups) (*numeric.Factored, error) {
 	if len(k.Free) == 0 {
-		return mat.NewSymDense(len(k.X), nil), nil
+		return numeric.NoVariance(len(k.X)), nil
 	}
 	// The link's slope needs more smoothing than its level; a noisy slope would pass for information.
 	k.Bandwidth = max(f.Bandwidth, k.rule(f.Beta))
 	k, _ = k.smooth()
 	at := k.evaluate(f.Beta, numeric.Pick(f.Beta, k.Free), true)
-	covariance, ok := numeric.Invert(k.information(at.scores))
+	// In orthonormal combinations of the scores, the information is the identity.
+	scores, combinations, ok := numeric.Orthonormalize(len(k.Y), at.scores, k.weights())
 	if !ok {
 		return nil, ErrFlat
 	}
-	for j, column := range at.scores {
-		at.scores[j] = numeric.Product(column, at.residuals)
+	for j, column := range scores {
+		scores[j] = numeric.Product(column, at.residuals)
 	}
+	covariance := numeric.Diagonal(len(k.Free), 1)
 	if clusters != nil {
-		covariance = numeric.Sandwich(covariance, numeric.ClusterProducts(len(k.Free), k.weights(), clusters, true, numeric.Stored(at.scores)))
+		covariance = numeric.ClusterProducts(len(k.Free), k.weights(), clusters, true, numeric.Stored(scores))
 	} else if factor > 0 {
-		meat := numeric.CrossProducts(len(k.Y), len(k.Free), numeric.Product(k.weights(), k.Weights), numeric.Stored(at.scores))
-		covariance = numeric.Sandwich(covariance, numeric.Scaled(factor, meat))
+		meat := numeric.CrossProducts(len(k.Y), len(k.Free), numeric.Product(k.weights(), k.Weights), numeric.Stored(scores))
+		covariance = numeric.Scaled(factor, meat)
 	}
 	placement := mat.NewDense(len(k.X), len(k.Free), nil)
 	for i, j := range k.Free {
 		placement.Set(j, i, 1)
 	}
-	return numeric.Sandwich(placement, covariance), nil
+	return numeric.NewFactored(combinations, covariance).Through(placement), nil
 }

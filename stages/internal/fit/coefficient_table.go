@@ -26,7 +26,7 @@ func coefficientTable(p *page.Page, fits []*Fit, footers []Footer) {
 		addUnderHeadings(p, t, terms, func(term Term) { t.Add(term.Label(p), p.DetailCells(*first.estimate(term))...) })
 	}
 	addFooter(p, t, fits, footers)
-	t.Notes = slices.Concat(t.Notes, p.StarsNote(), referenceNote(p, terms))
+	t.Notes = slices.Concat(t.Notes, p.StarsNote(), referenceNote(p, fits))
 	if hidden != nil {
 		t.Notes = append(t.Notes, p.Say("Estimated but not shown: {1}.", hidden))
 	}
@@ -168,17 +168,32 @@ func (t Term) rankAmongEquations() int {
 	return 1
 }
 
-func referenceNote(p *page.Page, terms []Term) []string {
-	var references []string
-	for _, term := range terms {
-		for _, piece := range term.Pieces {
-			if piece.Reference != "" {
-				references = appendNew(references, Piece{Expression: piece.Expression, Level: piece.Reference}.label(p))
+// referenceNote names the levels without a coefficient. Where the fits differ in them, it says whose they are.
+func referenceNote(p *page.Page, fits []*Fit) []string {
+	var labels []string
+	users := map[string][]string{} // by label, the fits that have it as a reference
+	estimated := map[string]bool{}
+	for _, f := range fits {
+		for _, term := range f.State.Terms {
+			if !term.isShown(p) {
+				continue
+			}
+			for _, level := range term.References {
+				label := level.label(p)
+				labels, users[label] = appendNew(labels, label), appendNew(users[label], p.TitleOf(f.Name))
+			}
+			for _, piece := range term.Pieces {
+				estimated[piece.label(p)] = true
 			}
 		}
 	}
-	if references == nil {
+	if labels == nil {
 		return nil
 	}
-	return []string{p.Say("Categories are compared with: {1}.", strings.Join(references, p.Say("; ")))}
+	for i, label := range labels {
+		if estimated[label] && len(users[label]) < len(fits) {
+			labels[i] += " [" + strings.Join(users[label], ", ") + "]"
+		}
+	}
+	return []string{p.Say("Categories are compared with: {1}.", strings.Join(labels, p.Say("; ")))}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"refit/data"
+	"refit/data/formula"
 	"refit/internal/numeric"
 )
 
@@ -75,10 +76,14 @@ func (s *Sample) omitCollinear(eq *Equation, prefix string) {
 		weights = numeric.Product(weights, observed)
 	}
 	eq.Root = numeric.Compress(s.Rows(), eq.Matrix, weights)
+	order := eq.Preference()
+	if order == nil {
+		order = numeric.Span(0, len(eq.Root))
+	}
 	var basis numeric.Basis
 	var kept, fragile []int
-	for j, image := range eq.Root {
-		independent := basis.Add(image, numeric.Dependent)
+	for _, j := range order {
+		independent := basis.Add(eq.Root[j], numeric.Dependent)
 		if !independent {
 			continue
 		}
@@ -87,21 +92,63 @@ func (s *Sample) omitCollinear(eq *Equation, prefix string) {
 		}
 		kept = append(kept, j)
 	}
+	slices.Sort(kept)
 	s.Omit(eq, prefix, kept, fragile)
 }
 
-// Omit reduces an equation to the regressors kept. It warns of the others, and of the fragile ones:
-// those that are almost exactly a combination of earlier ones.
-func (s *Sample) Omit(eq *Equation, prefix string, kept, fragile []int) {
-	var lost, shaky []string
-	for j, name := range eq.Design.Names() {
-		if !slices.Contains(kept, j) {
-			lost = append(lost, prefix+name)
-		} else if slices.Contains(fragile, j) {
-			shaky = append(shaky, prefix+name)
+// references counts the factors that are at their reference level in a regressor.
+func (eq *Equation) references(r formula.Regressor) (count int) {
+	for _, piece := range r.Pieces {
+		if piece.Level != "" && piece.Level == eq.Design.Factors[piece.Variable.String()][0] {
+			count++
 		}
 	}
-	s.Omitted = append(s.Omitted, lost...)
+	return count
+}
+
+// Preference orders the regressors for the check of collinearity, which leaves out the last of any that are.
+// Terms keep their order, and within each the reference levels go last. It is nil if nothing moves.
+func (eq *Equation) Preference() []int {
+	regressors := eq.Design.Regressors
+	order := numeric.Span(0, len(regressors))
+	for start, end := 0, 0; start < len(order); start = end {
+		for end < len(order) && regressors[end].Term.Same(regressors[start].Term) {
+			end++
+		}
+		slices.SortStableFunc(order[start:end], func(a, b int) int {
+			return eq.references(regressors[a]) - eq.references(regressors[b])
+		})
+	}
+	if slices.IsSorted(order) {
+		return nil
+	}
+	return order
+}
+
+// Omit reduces an equation to the regressors kept. It tells of the others, and of the fragile ones:
+// those that are almost exactly a combination of earlier ones.
+func (s *Sample) Omit(eq *Equation, prefix string, kept, fragile []int) {
+	var lost, references, shaky []string
+	for j, r := range eq.Design.Regressors {
+		if slices.Contains(fragile, j) {
+			shaky = append(shaky, prefix+r.Name)
+		}
+		if slices.Contains(kept, j) {
+			continue
+		}
+		isEmpty := eq.Matrix[j] != nil && !slices.ContainsFunc(eq.Matrix[j], func(x float64) bool { return x != 0 })
+		eq.Omitted = append(eq.Omitted, Omitted{r, isEmpty})
+		s.Omitted = append(s.Omitted, prefix+r.Name)
+		termRemains := slices.ContainsFunc(kept, func(other int) bool { return eq.Design.Regressors[other].Term.Same(r.Term) })
+		if termRemains && eq.references(r) > 0 && !isEmpty {
+			references = append(references, prefix+r.Name)
+		} else {
+			lost = append(lost, prefix+r.Name)
+		}
+	}
+	if references != nil {
+		s.Log.Note("left out as the reference, since the term's levels together are collinear with the rest of the model: {1}", references)
+	}
 	if lost != nil && s.Absorbed != nil {
 		s.Log.Warn("left out as collinear with the fixed effects or with earlier terms: {1}", lost)
 	} else if lost != nil {

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"refit/data"
 	"refit/internal/inference"
 	"refit/internal/mle"
@@ -52,7 +50,11 @@ func Stored(o *pipeline.Outcome) (*Fit, error) {
 		return nil, err
 	}
 	f.Result, f.Search = &published.Result, published.SearchResult
-	f.Estimates = inference.Estimates{Covariance: f.State.covariance(len(f.Result.Coef)), DF: f.Result.Vcov.freedom()}
+	covariance, err := f.State.Covariance.restore()
+	if err != nil {
+		return nil, err
+	}
+	f.Estimates = inference.Estimates{Covariance: covariance, DF: f.Result.Vcov.freedom()}
 	for _, entry := range f.Result.Coef {
 		f.Values = append(f.Values, float64(entry.Value.Estimate))
 	}
@@ -120,7 +122,7 @@ func (f *Fit) SettleCovariance(usual string) (factor float64) {
 	return 0
 }
 
-// SetCoefficients fills the table of coefficients from f.Estimates, and stores their covariance. isFixed may be nil.
+// SetCoefficients fills the table of coefficients from f.Estimates. isFixed may be nil.
 func (f *Fit) SetCoefficients(isFixed func(parameter int) bool) {
 	if !math.IsInf(f.DF, 1) {
 		f.Result.Vcov.DF = int(f.DF)
@@ -133,11 +135,10 @@ func (f *Fit) SetCoefficients(isFixed func(parameter int) bool) {
 		} else {
 			f.Result.Coef.Add(name, page.EstimateOf(intervals.Parameter(i)))
 		}
-		if f.Covariance != nil && f.Covariance.At(i, i) < 0 {
+		if e := f.Result.Coef[i].Value; f.Covariance != nil && !e.Fixed && math.IsNaN(page.ValueOf(e.SE)) {
 			negative = append(negative, name)
 		}
 	}
-	f.State.setCovariance(f.Covariance)
 	if negative != nil {
 		f.Log.Warn("the estimated variance of {1} is negative, as can happen with two-way clustering, so no standard error is given", negative)
 	}
@@ -165,25 +166,4 @@ func (f *Fit) OwnEstimate(path string, function inference.Function) page.Estimat
 // Point is the model's indices on the fit's own rows, at its estimates. It needs the Likelihood.
 func (f *Fit) Point() inference.Point {
 	return inference.Point{Layout: f.Likelihood.Problem().Layout, Rows: f.Rows(), Theta: f.Values}
-}
-
-func (s *State) setCovariance(covariance *mat.SymDense) {
-	for i := 0; covariance != nil && i < covariance.SymmetricDim(); i++ {
-		for j := range i + 1 {
-			s.Covariance = append(s.Covariance, pipeline.Float(covariance.At(i, j)))
-		}
-	}
-}
-
-func (s *State) covariance(size int) *mat.SymDense {
-	if s.Covariance == nil {
-		return nil
-	}
-	covariance := mat.NewSymDense(size, nil)
-	for i := range size {
-		for j := range i + 1 {
-			covariance.SetSym(i, j, float64(s.Covariance[i*(i+1)/2+j]))
-		}
-	}
-	return covariance
 }

@@ -70,6 +70,14 @@ func (x Index) only(kept []int) Index {
 	return x
 }
 
+// EquationOf is the equation that an index belongs to, or nil.
+func (s *Sample) EquationOf(index Index) *Equation {
+	if at := slices.IndexFunc(s.Equations, func(eq *Equation) bool { return eq.Name == index.Equation }); at >= 0 {
+		return s.Equations[at]
+	}
+	return nil
+}
+
 // Names lists the coefficients.
 func (s *Sample) Names() (names []string) {
 	for _, index := range s.Indices {

@@ -62,8 +62,9 @@ type Descriptor struct {
 	MainOutcome string
 	// Treatment is set if one outcome acts on another.
 	Treatment *Treatment
-	// SpecialCaseOf lists the other models that nest this one.
-	SpecialCaseOf []string
+	// Implied gives, by role, the constant that the model's keys put in place of an index that another fit
+	// may estimate. An index that a model simply lacks is zero, and needs no entry.
+	Implied map[string]float64
 
 	// AsLikelihood gives a fit row by row, which the tests that compare fits need.
 	// For a Likelihood model the driver sets it, and Draw.
@@ -94,6 +95,8 @@ const (
 type Formula struct {
 	option.Terms
 	Kind OutcomeKind
+	// Limits are where a Limited outcome is censored: from below, and from above.
+	Limits [2]float64
 	// Role names a formula that has no outcome, in results, and Heading does so in reports.
 	Role    string
 	Heading text.Message
@@ -113,11 +116,14 @@ type Response struct {
 	// FromIndex, if set, predicts in place of Of, from the first index with any fixed effects added.
 	FromIndex func(index []float64) ([]float64, error)
 	IsChance  bool
+	// MeanOf is set if the response is a mean of that equation's outcome, over everyone or some.
+	// Its Name then starts with the equation's.
+	MeanOf *Equation
 }
 
 // Mean is the response that is an equation's outcome on average.
 func Mean(eq *Equation, of inference.Response) Response {
-	return Response{Name: eq.Name, Label: text.Variable(eq.Name), Of: of}
+	return Response{Name: eq.Name, Label: text.Variable(eq.Name), Of: of, MeanOf: eq}
 }
 
 // Chance is the probability that a model's outcomes take one of the values in; out lists all the others.

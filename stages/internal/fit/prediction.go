@@ -1,7 +1,6 @@
 package fit
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
@@ -34,17 +33,11 @@ func (s *Sample) UsableRows(frame *formula.Frame, passOverUnseen bool) ([]int32,
 	return data.Where(len(unusable), func(row int) bool { return !unusable[row] }), nil
 }
 
-// Apply applies the fit to the usable rows of another table or, if that is nil, of its own. It lists those rows.
-func (f *Fit) Apply(other *data.Table) (*Prediction, []int32, error) {
-	whole, own := f.Frame.On(cmp.Or(other, f.Table)), other == nil
-	rows, err := f.UsableRows(whole, own)
-	if err != nil {
-		return nil, nil, err
-	}
-	on := whole.Take(rows)
+// Apply applies the fit to a frame, all of whose rows are usable. See Prediction for ownData.
+func (f *Fit) Apply(on *formula.Frame, ownData bool) (*Prediction, error) {
 	layout, err := f.Layout(on)
-	point := inference.Point{Layout: layout, Rows: len(rows), Theta: f.Values}
-	return &Prediction{Fit: f, On: on, Point: point, OwnData: own}, rows, err
+	point := inference.Point{Layout: layout, Rows: on.Table.Rows(), Theta: f.Values}
+	return &Prediction{Fit: f, On: on, Point: point, OwnData: ownData}, err
 }
 
 // Index gives an equation's terms times their coefficients, with any fixed effects.

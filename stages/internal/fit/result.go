@@ -2,10 +2,14 @@ package fit
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 
 	"refit/internal/mle"
 	"refit/internal/models/linear"
+	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/stages/internal/page"
 )
@@ -97,10 +101,9 @@ func TestResultOf(t linear.Test) TestResult {
 // A State is what later stages need beyond the result and the table.
 type State struct {
 	// Options is here so that a change to any of them reruns the stages that rebuild the fit.
-	Options json.RawMessage `json:"options"`
-	// Covariance holds the lower triangle, by rows.
-	Covariance []pipeline.Float `json:"covariance,omitzero"`
-	Terms      []Term           `json:"terms"`
+	Options    json.RawMessage   `json:"options"`
+	Covariance *storedCovariance `json:"covariance,omitzero"`
+	Terms      []Term            `json:"terms"`
 	// Status says what kind of point the search ended at, and Involved which parameters make it so.
 	Status   mle.Status `json:"status,omitzero"`
 	Involved []int      `json:"involved,omitzero"`
@@ -108,4 +111,31 @@ type State struct {
 	Others [][]float64 `json:"others,omitzero"`
 	// MeanIndices holds the indices at their means, for a model whose figure needs them.
 	MeanIndices []float64 `json:"mean_indices,omitzero"`
+}
+
+// A storedCovariance holds the matrices of a numeric.Factored as the bits of their numbers.
+type storedCovariance struct {
+	Outer []byte `json:"outer"`
+	Core  []byte `json:"core"`
+}
+
+func storeCovariance(covariance *numeric.Factored) (*storedCovariance, error) {
+	if covariance == nil {
+		return nil, nil
+	}
+	outer, outerErr := covariance.Outer.MarshalBinary()
+	core, coreErr := mat.DenseCopyOf(covariance.Core).MarshalBinary()
+	return &storedCovariance{outer, core}, errors.Join(outerErr, coreErr)
+}
+
+func (s *storedCovariance) restore() (*numeric.Factored, error) {
+	if s == nil {
+		return nil, nil
+	}
+	var outer, core mat.Dense
+	if err := errors.Join(outer.UnmarshalBinary(s.Outer), core.UnmarshalBinary(s.Core)); err != nil {
+		return nil, err
+	}
+	size, _ := core.Dims()
+	return &numeric.Factored{Outer: &outer, Core: mat.NewSymDense(size, core.RawMatrix().Data)}, nil
 }

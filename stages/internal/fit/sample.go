@@ -42,6 +42,14 @@ type Equation struct {
 	// Design and Matrix are filled by Sample.Build. Root is the matrix compressed to a square; see numeric.Compress.
 	Design       *formula.Design
 	Matrix, Root [][]float64
+	// Omitted holds the regressors that were taken out of the design as collinear.
+	Omitted []Omitted
+}
+
+// An Omitted is a regressor without a coefficient. It is Empty if it is zero in every row.
+type Omitted struct {
+	formula.Regressor
+	Empty bool
 }
 
 func newEquation(f Formula) *Equation {
@@ -183,12 +191,9 @@ func (s *Sample) dropGapsIn(equations []*Equation, filter *rowFilter) error {
 			variables = append([]*expr.Node{eq.Parsed.Outcome}, variables...)
 		}
 		for _, variable := range variables {
-			values, err := s.Frame.Value(variable)
+			values, err := s.valueWhereObserved(eq, variable)
 			if err != nil {
 				return eq.Locate(err)
-			}
-			if eq.ObservedIf != nil {
-				values = s.gapsWhereObserved(eq, variable, values)
 			}
 			filter.mark(variable.Title(), values)
 		}
@@ -208,8 +213,21 @@ func (s *Sample) dropGapsIn(equations []*Equation, filter *rowFilter) error {
 	return nil
 }
 
-// gapsWhereObserved is missing only in the rows that should have had a value.
-func (s *Sample) gapsWhereObserved(eq *Equation, variable *expr.Node, values data.Column) data.Column {
+// valueWhereObserved evaluates a variable to see where it is missing. Rows that do not observe the
+// equation never count as such, and earn no warning: log(wage) is expected to fail for those without a job.
+func (s *Sample) valueWhereObserved(eq *Equation, variable *expr.Node) (data.Column, error) {
+	warned := len(s.Frame.Warnings)
+	values, err := s.Frame.Value(variable)
+	if err != nil || eq.ObservedIf == nil {
+		return values, err
+	}
+	if len(s.Frame.Warnings) > warned {
+		observed := s.Frame.On(s.Frame.Table.Take(data.Where(s.Rows(), func(row int) bool { return s.IsObserved(eq, row) })))
+		if _, err := observed.Value(variable); err != nil {
+			return values, err
+		}
+		s.Frame.Warnings = append(s.Frame.Warnings[:warned], observed.Warnings...)
+	}
 	gaps := make([]float64, s.Rows())
 	rows := data.Where(len(gaps), func(row int) bool { return s.IsObserved(eq, row) && values.Missing(row) })
 	for _, row := range rows {
@@ -219,7 +237,7 @@ func (s *Sample) gapsWhereObserved(eq *Equation, variable *expr.Node, values dat
 		s.Log.Warn("{1} is missing in {2} {2|row|rows} where {3} is positive (first: {4}); leaving them out selects on the outcome, which can bias the estimates",
 			variable.Title(), len(rows), s.Equations[*eq.ObservedIf].Name, text.Place(s.Frame.Table.Place(int(rows[0]))))
 	}
-	return data.NewColumn("", data.Number, gaps)
+	return data.NewColumn("", data.Number, gaps), nil
 }
 
 // fewClusters is the number below which clustered standard errors earn a warning.

@@ -2,6 +2,8 @@ package fit
 
 import (
 	"encoding/json"
+	"fmt"
+	"math"
 	"slices"
 
 	"refit/pipeline"
@@ -53,11 +55,30 @@ func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err := model.Estimate(ctx, f); err != nil {
 		return pipeline.Output{}, err
 	}
+	if err := f.checkEstimated(); err != nil {
+		return pipeline.Output{}, err
+	}
 	f.State.Terms = f.terms()
+	if f.State.Covariance, err = storeCovariance(f.Covariance); err != nil {
+		return pipeline.Output{}, err
+	}
 	f.State.Options, err = json.Marshal(model)
 	return pipeline.Output{
 		Result: f.Result, More: []any{f.OwnResults, f.Search}, Incidental: f.incidental, State: f.State, Table: table,
 	}, err
+}
+
+// checkEstimated holds every model to giving numbers, and to doing what the spec asks or saying why not.
+func (f *Fit) checkEstimated() error {
+	for _, entry := range f.Result.Coef {
+		if x := float64(entry.Value.Estimate); math.IsNaN(x) || math.IsInf(x, 0) {
+			return fmt.Errorf("%s has no finite estimate; look for terms that nearly repeat one another, or for extreme values", entry.Key)
+		}
+	}
+	if f.Model.Shared().Vcov.Bootstrap > 0 && f.Result.Vcov.Type != "bootstrap" {
+		f.Log.Warn("the bootstrap is not run, since it is no more valid than other standard errors where the fit has no ordinary maximum")
+	}
+	return nil
 }
 
 func (s *stage[E, P]) Present(p *page.Page, o *pipeline.Outcome) error {

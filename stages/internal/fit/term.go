@@ -21,6 +21,8 @@ type Term struct {
 	Pieces []Piece `json:"pieces,omitzero"`
 	// Columns are the data columns that the term reads.
 	Columns []string `json:"columns,omitzero"`
+	// References lists the levels that its term's coefficients are compared with.
+	References []Piece `json:"references,omitzero"`
 	// Parameter labels a coefficient that is no term of a formula.
 	Parameter *text.Message `json:"parameter,omitzero"`
 	// Alone says that its only column is in no other term, so the coefficient is that column's whole effect.
@@ -31,9 +33,7 @@ type Term struct {
 type Piece struct {
 	Expression string `json:"expression"`
 	Level      string `json:"level,omitzero"`
-	// Reference is the level that the others are compared with, if there is one.
-	Reference string `json:"reference,omitzero"`
-	Binary    bool   `json:"binary,omitzero"`
+	Binary     bool   `json:"binary,omitzero"`
 }
 
 // IsIntercept reports whether the term is an equation's constant.
@@ -42,14 +42,16 @@ func (t Term) IsIntercept() bool { return t.Parameter == nil && len(t.Pieces) ==
 func (s *Sample) terms() (terms []Term) {
 	for _, index := range s.Indices {
 		heading := text.Say("Other parameters")
-		if at := slices.IndexFunc(s.Equations, func(eq *Equation) bool { return eq.Name == index.Equation }); at >= 0 {
-			heading = s.Equations[at].Heading
+		eq := s.EquationOf(index)
+		if eq != nil {
+			heading = eq.Heading
 		}
 		if index.Design == nil {
 			terms = append(terms, Term{Name: index.Names[0], Equation: index.Equation, Heading: heading, Parameter: &index.Label})
 			continue
 		}
 		readers := termsReading(index.Design)
+		var references []Piece
 		for j, regressor := range index.Design.Regressors {
 			read := regressor.Term.Columns()
 			term := Term{Name: index.Names[j], Equation: index.Equation, Heading: heading, Columns: read}
@@ -60,8 +62,12 @@ func (s *Sample) terms() (terms []Term) {
 				term.Pieces = []Piece{{Expression: index.Given.Parsed.Outcome.String()}}
 			}
 			for _, piece := range regressor.Pieces {
-				term.Pieces = append(term.Pieces, s.piece(index.Design, piece))
+				term.Pieces = append(term.Pieces, s.piece(piece))
 			}
+			if j == 0 || !index.Design.Regressors[j-1].Term.Same(regressor.Term) {
+				references = eq.referencesOf(regressor.Term)
+			}
+			term.References = references
 			terms = append(terms, term)
 		}
 	}
@@ -81,17 +87,43 @@ func termsReading(design *formula.Design) map[string][]string {
 	return readers
 }
 
-func (s *Sample) piece(design *formula.Design, of formula.Piece) Piece {
+func (s *Sample) piece(of formula.Piece) Piece {
 	piece := Piece{Expression: of.Variable.String(), Level: of.Level}
-	if of.Level != "" {
-		first := design.Factors[piece.Expression][0]
-		if !slices.Contains(design.Names(), of.Variable.Title()+"="+first) {
-			piece.Reference = first
-		}
-	} else if column, ok := s.Frame.Table.Lookup(of.Variable.Name); ok && of.Variable.Op == expr.ColumnOp {
+	if column, ok := s.Frame.Table.Lookup(of.Variable.Name); ok && of.Variable.Op == expr.ColumnOp && of.Level == "" {
 		piece.Binary = IsZeroOrOne(column)
 	}
 	return piece
+}
+
+// referencesOf lists the levels of a term's factors that have no coefficient in it, apart from those with no rows there.
+func (eq *Equation) referencesOf(term formula.Term) (references []Piece) {
+	// A level that the design never held, as is usual for a reference, is in neither map.
+	kept, hasRows := map[Piece]bool{}, map[Piece]bool{}
+	var factors []string
+	for _, r := range eq.Design.Regressors {
+		for _, piece := range r.Pieces {
+			if piece.Level != "" && r.Term.Same(term) {
+				kept[Piece{Expression: piece.Variable.String(), Level: piece.Level}] = true
+				factors = appendNew(factors, piece.Variable.String())
+			}
+		}
+	}
+	for _, r := range eq.Omitted {
+		for _, piece := range r.Pieces {
+			if level := (Piece{Expression: piece.Variable.String(), Level: piece.Level}); r.Term.Same(term) {
+				hasRows[level] = hasRows[level] || !r.Empty
+			}
+		}
+	}
+	for _, factor := range factors {
+		for _, name := range eq.Design.Factors[factor] {
+			level := Piece{Expression: factor, Level: name}
+			if occurs, wasOmitted := hasRows[level]; !kept[level] && (occurs || !wasOmitted) {
+				references = append(references, level)
+			}
+		}
+	}
+	return references
 }
 
 // Label names the term for a reader.

@@ -47,8 +47,20 @@ func (t *AndersonRubin) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 			WithHint("give one for each, in that order")
 	}
 	test, err := f.LeastSquares.AndersonRubin(values)
-	if err != nil || math.IsNaN(test.Statistic) {
-		return pipeline.Output{}, errors.Join(err, errors.New("the instruments' covariance is singular: there are too few clusters for so many of them; use fewer instruments"))
+	switch {
+	case err != nil:
+		return pipeline.Output{}, err
+	case f.LeastSquares.Exact:
+		return pipeline.Output{}, t.Model.At.Errorf("the terms of %q fit its outcome exactly, so there is nothing to test", f.Name).
+			WithHint("check whether the outcome was computed from the terms")
+	case math.IsNaN(test.Statistic) && len(f.Clusters) == 2:
+		return pipeline.Output{}, t.Model.At.Errorf("at the value tested the instruments' covariance is not positive, as can happen with two-way clustering").
+			WithHint("cluster one way, or use fewer instruments")
+	case math.IsNaN(test.Statistic):
+		return pipeline.Output{}, t.Model.At.Errorf("the instruments' covariance is singular: there are too few clusters for so many of them, or one marks a single row").
+			WithHint("use fewer instruments")
+	case f.Result.Vcov.Type == "bootstrap":
+		ctx.Note("this test uses robust or clustered standard errors, not the bootstrap")
 	}
 	result := andersonRubinResult{TestResult: fit.TestResultOf(test)}
 	result.Test = t.Test
@@ -59,7 +71,10 @@ func (t *AndersonRubin) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		ctx.Note("with several endogenous regressors the test is joint, and gives no confidence set")
 		return pipeline.Output{Result: result}, nil
 	}
-	set, err := f.LeastSquares.AndersonRubinSet(f.Result.Level)
+	set, partial, err := f.LeastSquares.AndersonRubinSet(f.Result.Level)
+	if partial {
+		ctx.Warn("at some values the instruments' covariance is not positive, as can happen with two-way clustering. Those cannot be tested, and are left out of the confidence set, which may thus be too small; cluster one way to check it")
+	}
 	result.Set = [][2]pipeline.Float{}
 	for _, interval := range set {
 		result.Set = append(result.Set, [2]pipeline.Float{pipeline.Float(interval[0]), pipeline.Float(interval[1])})
@@ -80,7 +95,10 @@ func (t *AndersonRubin) Present(p *page.Page, o *pipeline.Outcome) error {
 	}
 	table := p.Table("", p.Say("Hypothesis"), "F", p.Say("Degrees of freedom"), p.Say("p-value"))
 	table.Add(strings.Join(hypothesis, ", "), p.Number(float64(result.Statistic)), reports.Count(result.DF), reports.PValue(float64(result.P)))
-	table.Notes = []string{p.Say("This test stays valid however weak the instruments are."), f.RowsNote(p), f.CovarianceNote(p)}
+	table.Notes = []string{p.Say("This test stays valid however weak the instruments are."), f.RowsNote(p)}
+	if f.Result.Vcov.Type != "bootstrap" { // which the stage's note deals with
+		table.Notes = append(table.Notes, f.CovarianceNote(p))
+	}
 	sayHypothesis(p, hypothesis, result.P)
 	if result.Set != nil {
 		result.presentSet(p, p.Percent(f.Result.Level))

@@ -38,3 +38,18 @@ page: {report: [ar], formats: md}`)
 	s.Is("ar.set.1.1", "null")
 	s.Shows("page.md", `anything below -\d\S*, or anything above \d`)
 }
+
+// R: the Wald statistic, over 2, of the instruments in lm(hours ~ age + meducation + feducation),
+// with sandwich::vcovCL(m, ~ age + heducation, type = "HC1").
+func TestAndersonRubinTakesTwoWayClusters(t *testing.T) {
+	s := run(t, `
+iv: &iv
+  fit: 2sls
+  data: d
+  formula: hours ~ education + age
+  endogenous: [education]
+  instruments: meducation + feducation
+  vcov: {cluster: [age, heducation]}
+ar: {test: anderson_rubin, model: iv}`)
+	s.Near("ar.statistic", 0.9649630774, 1e-8)
+}

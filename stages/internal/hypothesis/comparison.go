@@ -4,10 +4,12 @@ package hypothesis
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"refit/data"
 	"refit/internal/numeric"
+	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/fit"
 )
@@ -155,15 +157,37 @@ func checkComparable(a, b *fit.Fit) error {
 			a.Name, b.Name, a.Result.Outcomes, b.Result.Outcomes)
 	}
 	for i, eq := range a.Observed() {
-		if eq.Kind != b.Observed()[matched[i]].Kind {
+		other := b.Observed()[matched[i]]
+		if eq.Kind != other.Kind {
 			return fmt.Errorf("%s and %s treat %s as different kinds of outcome, and a probability cannot be compared with a density",
 				a.Result.Model, b.Result.Model, eq.Name)
+		}
+		if eq.Kind == fit.Limited && !censorAlike(eq.Y, eq.Limits, other.Limits) {
+			return fmt.Errorf("%q and %q censor %s at different limits (%s, and %s), so their likelihoods are of different data and cannot be compared; give both the same limits",
+				a.Name, b.Name, eq.Name, wordLimits(eq.Limits), wordLimits(other.Limits))
 		}
 	}
 	if !slices.Equal(a.Weights, numeric.Pick(b.Weights, rows)) || !slices.Equal(a.Frequency, numeric.Pick(b.Frequency, rows)) {
 		return fmt.Errorf("%q and %q weigh their rows differently; give both the same weights and frequency", a.Name, b.Name)
 	}
 	return nil
+}
+
+// censorAlike allows limits to differ only where no value reaches either.
+func censorAlike(y []float64, a, b [2]float64) bool {
+	below := a[0] == b[0] || slices.Min(y) > max(a[0], b[0])
+	above := a[1] == b[1] || slices.Max(y) < min(a[1], b[1])
+	return below && above
+}
+
+func wordLimits(limits [2]float64) string {
+	word := func(limit float64) string {
+		if math.IsInf(limit, 0) {
+			return "none"
+		}
+		return text.Number(limit)
+	}
+	return fmt.Sprintf("left: %s, right: %s", word(limits[0]), word(limits[1]))
 }
 
 // unsharedRow words a row that a fit has and another lacks, if there is one.

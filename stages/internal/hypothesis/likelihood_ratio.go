@@ -2,7 +2,9 @@ package hypothesis
 
 import (
 	"fmt"
+	"math"
 
+	"refit/internal/mle"
 	"refit/pipeline"
 	"refit/stages/internal/page"
 )
@@ -13,16 +15,19 @@ type LikelihoodRatio struct{ comparison }
 func (t *LikelihoodRatio) Plan(p *pipeline.Planner) pipeline.Shape { return t.planPair(p) }
 
 func (t *LikelihoodRatio) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	small, large, err := t.nestedPair(ctx)
+	pair, err := t.nestedPair(ctx)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
+	small, large := pair.small, pair.large
 	statistic := 2 * float64(large.Result.LogLik-small.Result.LogLik)
 	if statistic < -1e-4 {
-		return pipeline.Output{}, fmt.Errorf(`%q has the higher log-likelihood, though %q has more parameters; either they are not nested, or the larger fit needs the smaller one's estimates as its "start"`,
+		return pipeline.Output{}, fmt.Errorf(`%q has the higher log-likelihood, though it is nested in %q, whose search has thus missed its maximum; give that fit the smaller one's estimates as its "start"`,
 			small.Name, large.Name)
 	}
-	warnOfIrregularity(&ctx.Log, small, large)
+	if pair.restricted != nil && math.IsNaN(large.Likelihood.ScoreStatistic(pair.restricted, mle.OuterProduct)) {
+		ctx.Warn("if {1} is true, some parameters of {2} have no influence or cannot be told apart, so the p-value is only a rough guide", small.Name, large.Name)
+	}
 	return pipeline.Output{Result: t.resultOf(small, large, max(0, statistic))}, nil
 }
 

@@ -2,9 +2,7 @@ package hypothesis
 
 import (
 	"fmt"
-	"slices"
 
-	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/reports"
 	"refit/stages/internal/fit"
@@ -20,74 +18,36 @@ type nestedResult struct {
 	chiSquaredResult
 }
 
-// nestedPair returns the fit with fewer parameters, then the one that nests it.
-func (c *comparison) nestedPair(ctx *pipeline.Context) (small, large *fit.Fit, err error) {
+// A nestedPair is a fit, and one with more parameters that can do all that it can.
+type nestedPair struct {
+	small, large *fit.Fit
+	// restricted holds the larger fit's parameters at which it is the smaller one. Linear fits have none.
+	restricted []float64
+}
+
+func (c *comparison) nestedPair(ctx *pipeline.Context) (pair nestedPair, err error) {
 	fits, err := c.independentFits(ctx, "use test: wald on the larger fit")
 	if err != nil {
-		return nil, nil, err
+		return pair, err
 	}
-	small, large = fits[0], fits[1]
-	if small.Result.Parameters > large.Result.Parameters {
-		small, large = large, small
+	pair.small, pair.large = bySize(fits[0], fits[1])
+	if pair.restricted, err = nest(pair.small, pair.large); err != nil {
+		return pair, fmt.Errorf("%q is not nested in %q: %w. To compare models that are not nested, use test: vuong", pair.small.Name, pair.large.Name, err)
 	}
-	if why := whyNotNested(small, large); why != "" {
-		return nil, nil, fmt.Errorf("%q is not nested in %q: %s. To compare models that are not nested, use test: vuong", small.Name, large.Name, why)
+	warnOfIrregularity(&ctx.Log, pair.small, pair.large)
+	return pair, nil
+}
+
+func bySize(a, b *fit.Fit) (small, large *fit.Fit) {
+	if a.Result.Parameters > b.Result.Parameters {
+		return b, a
 	}
-	return small, large, nil
+	return a, b
 }
 
 func (c *comparison) resultOf(small, large *fit.Fit, statistic float64) nestedResult {
 	test := chiSquared(statistic, large.Result.Parameters-small.Result.Parameters)
 	return nestedResult{Test: c.Test, Restricted: small.Name, Full: large.Name, chiSquaredResult: test}
-}
-
-// whyNotNested returns "" if the larger fit can do all that the smaller can.
-func whyNotNested(small, large *fit.Fit) string {
-	switch a, b := small.Result, large.Result; {
-	case a.Parameters >= b.Parameters:
-		return "it does not have fewer parameters"
-	case a.Model != b.Model && !slices.Contains(small.Is.SpecialCaseOf, b.Model):
-		return fmt.Sprintf("%s is no special case of %s", a.Model, b.Model)
-	}
-	for _, name := range small.Result.Absorbed.Keys() {
-		if _, both := large.Result.Absorbed.Get(name); !both && !slices.Contains(large.Equations[0].Parsed.Regressors(), name) {
-			return "only it has fixed effects of " + name
-		}
-	}
-	rows := matchRows(small, large)
-	for _, index := range small.Indices {
-		for j, name := range index.Names {
-			mine, _ := small.Result.Coef.Get(name)
-			theirs, shared := large.Result.Coef.Get(name)
-			switch {
-			case shared && theirs.Fixed && (!mine.Fixed || mine.Estimate != theirs.Estimate):
-				return fmt.Sprintf("the larger fit holds %s at a value that the smaller does not", name)
-			case mine.Fixed && mine.Estimate == 0, shared && (index.Design == nil || index.Given != nil):
-			case index.Matrix == nil || !spans(large, index.Equation, index.Matrix[j], rows):
-				return "only it has " + name
-			}
-		}
-	}
-	return ""
-}
-
-// spans reports whether a column of another fit is a combination of an equation's regressors.
-func spans(f *fit.Fit, equation string, values []float64, rows []int32) bool {
-	var own [][]float64
-	for _, index := range f.Indices {
-		if index.Equation == equation || len(f.Observed()) == 1 {
-			own = append(own, numeric.PickRows(index.Matrix, rows)...)
-		}
-	}
-	if f.Absorbed != nil || slices.ContainsFunc(own, func(column []float64) bool { return slices.Equal(column, values) }) {
-		return true // what fixed effects explain is beyond this check
-	}
-	var basis numeric.Basis
-	added := false
-	for _, image := range numeric.Compress(len(rows), append(own, values), nil) {
-		added = basis.Add(image, 1e-6)
-	}
-	return !added
 }
 
 func presentNested(p *page.Page, o *pipeline.Outcome, title string) error {

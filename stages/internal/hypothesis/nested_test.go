@@ -47,7 +47,7 @@ func TestFitsThatCannotBeComparedAreRefused(t *testing.T) {
 	const large = "formula: works ~ education + age"
 	for _, c := range []struct{ name, other, want string }{
 		{"other terms", "fit: logit, data: d, formula: works ~ age + oldkids", "only it has education"},
-		{"other link", "fit: probit, data: d, " + large, "logit is no special case of probit"},
+		{"other link", "fit: probit, data: d, " + large, "this logit is no special case of that probit"},
 		{"other rows", "fit: logit, data: young, " + large, "not fitted on the same rows"},
 		{"other outcome", "fit: logit, data: d, formula: city ~ education + age", "do not have the same outcomes"},
 		{"a density", "fit: ols, data: d, " + large, "different kinds of outcome"},

@@ -23,20 +23,19 @@ var informations = map[string]mle.Information{"hessian": mle.Observed, "expected
 func (t *Score) Plan(p *pipeline.Planner) pipeline.Shape { return t.planPair(p) }
 
 func (t *Score) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	small, large, err := t.nestedPair(ctx)
+	pair, err := t.nestedPair(ctx)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	information, err := t.information(large)
+	information, err := t.information(pair.large)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	statistic, err := scoreStatistic(small, large, information)
+	statistic, err := pair.scoreStatistic(information)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	warnOfIrregularity(&ctx.Log, small, large)
-	result := t.resultOf(small, large, statistic)
+	result := t.resultOf(pair.small, pair.large, statistic)
 	result.Information = information
 	return pipeline.Output{Result: result}, nil
 }
@@ -57,23 +56,12 @@ func (t *Score) information(large *fit.Fit) (string, error) {
 	return cmp.Or(t.Information, "opg"), nil
 }
 
-// scoreStatistic matches the two fits' parameters by name.
-func scoreStatistic(small, large *fit.Fit, information string) (float64, error) {
+func (pair nestedPair) scoreStatistic(information string) (float64, error) {
+	small, large := pair.small, pair.large
 	if large.Is.Linear {
 		return large.Count() * (1 - large.LeastSquares.RSS/small.LeastSquares.RSS), nil
 	}
-	theta := make([]float64, len(large.Values))
-	for i, name := range large.Names() {
-		if e, shared := small.Result.Coef.Get(name); shared {
-			theta[i] = float64(e.Estimate)
-		}
-	}
-	wanted := float64(small.Result.LogLik)
-	if gap := large.Likelihood.LogLik(theta) - wanted; !(math.Abs(gap) < 1e-6*(1+math.Abs(wanted))) {
-		return 0, fmt.Errorf(`with the coefficients of %q, matched by name, %q does not give the same likelihood; write the smaller model with the larger one's terms, using "fix" or "equal"`,
-			small.Name, large.Name)
-	}
-	statistic := large.Likelihood.ScoreStatistic(theta, informations[information])
+	statistic := large.Likelihood.ScoreStatistic(pair.restricted, informations[information])
 	if math.IsNaN(statistic) {
 		return 0, fmt.Errorf(`at the restricted estimates the %s information is not positive definite; try another "information", or test: lr`, information)
 	}

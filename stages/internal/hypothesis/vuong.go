@@ -66,8 +66,9 @@ func pairOf(first, second *fit.Fit, v inference.Vuong) vuongPair {
 	pair := vuongPair{
 		Models: [2]string{first.Name, second.Name}, statistic: statisticOf(v.Plain), Variance: statisticOf(v.Variance),
 		AIC: statisticOf(v.AIC), BIC: statisticOf(v.BIC),
-		Nested: whyNotNested(first, second) == "" || whyNotNested(second, first) == "",
 	}
+	_, whyNot := nest(bySize(first, second))
+	pair.Nested = whyNot == nil
 	if v.Variance.P < page.Significance && v.Plain.P < page.Significance {
 		pair.Preferred = &second.Name
 		if v.Plain.Value > 0 {

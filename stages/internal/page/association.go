@@ -1,6 +1,10 @@
 package page
 
-import "math"
+import (
+	"math"
+
+	"refit/pipeline"
+)
 
 // A Change is what happens to a variable in a sentence about its effect.
 type Change int
@@ -28,6 +32,14 @@ type Association struct {
 
 // IsUnclear reports whether the estimate was tested, and could well be zero.
 func (a Association) IsUnclear() bool { return ValueOf(a.Estimate.P) >= Significance }
+
+// FromLogarithm turns a change in an outcome's logarithm into one in the outcome, as a share of it.
+func (a Association) FromLogarithm() Association {
+	share := func(change float64) *pipeline.Float { return Some(math.Expm1(change)) }
+	e := a.Estimate
+	a.Estimate = Estimate{Estimate: *share(float64(e.Estimate)), P: e.P, Low: share(ValueOf(e.Low)), High: share(ValueOf(e.High))}
+	return a
+}
 
 // Unclear words an association that could well be zero.
 func (p *Page) Unclear(a Association) string {

@@ -62,6 +62,8 @@ func (p *Page) belowCell(e Estimate) reports.Cell {
 	switch {
 	case e.Fixed:
 		return reports.Text(p.Say("(fixed)"))
+	case ValueOf(e.SE) == 0: // it is known exactly
+		return reports.Cell{}
 	case e.Low != nil && e.High != nil && (p.Below == "ci" || e.SE == nil):
 		cell = p.estimateCell(e).Like(ValueOf(e.Low))
 		cell.High = new(ValueOf(e.High))
@@ -104,6 +106,9 @@ func (p *Page) DetailCells(e Estimate) []reports.Cell {
 	main := p.estimateCell(e)
 	if e.Fixed {
 		return []reports.Cell{main, reports.Text(p.Say("(fixed)"))}
+	}
+	if ValueOf(e.SE) == 0 { // it is known exactly
+		return []reports.Cell{main, {}}
 	}
 	return []reports.Cell{
 		main, main.Like(ValueOf(e.SE)), reports.Fixed(ValueOf(e.Statistic), 2), reports.PValue(ValueOf(e.P)),

@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"refit/data"
+	"refit/data/formula"
+	"refit/internal/numeric"
+	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/fit"
 )
@@ -24,10 +27,16 @@ func planApplied(p *pipeline.Planner, ref, other pipeline.Ref) (fit.Estimator, p
 	return model, shape
 }
 
-// usableRows is a table, with the rows of it that have every value that a model's terms need.
+// usableRows is a table, with the rows of it that a model can be applied to.
 type usableRows struct {
 	table *data.Table
 	rows  []int32
+	// lacking counts the rows that lack a value that a term needs.
+	lacking int
+}
+
+func usableOf(table *data.Table, rows []int32) usableRows {
+	return usableRows{table, rows, table.Rows() - len(rows)}
 }
 
 // apply is planApplied at the time of the run.
@@ -36,22 +45,53 @@ func apply(ctx *pipeline.Context, ref, other pipeline.Ref) (*fit.Prediction, usa
 	if err != nil {
 		return nil, usableRows{}, err
 	}
-	if other.Name == "" {
-		prediction, rows, err := f.Apply(nil)
-		return prediction, usableRows{f.Table, rows}, err
+	table, own := f.Table, other.Name == ""
+	if !own {
+		if table, err = ctx.Table(other); err != nil {
+			return nil, usableRows{}, err
+		}
 	}
-	if len(f.Omitted) > 0 {
-		ctx.Warn("the fit left out {1}; these predictions are right only if the new data have the same collinearity", f.Omitted)
-	}
-	table, err := ctx.Table(other)
+	whole := f.Frame.On(table)
+	rows, err := f.UsableRows(whole, own)
 	if err != nil {
 		return nil, usableRows{}, err
 	}
-	prediction, rows, err := f.Apply(table)
-	return prediction, usableRows{table, rows}, err
+	usable := usableOf(table, rows)
+	if usable.rows, err = estimableRows(f, whole, rows); err != nil {
+		return nil, usableRows{}, err
+	}
+	prediction, err := f.Apply(whole.Take(usable.rows), own)
+	return prediction, usable, err
 }
 
-func (u usableRows) lacking() int { return u.table.Rows() - len(u.rows) }
+// estimableRows leaves out, with a warning, the rows of whose index the fit's data say nothing.
+func estimableRows(f *fit.Fit, whole *formula.Frame, rows []int32) ([]int32, error) {
+	spots, err := blindSpots(f)
+	if err != nil || spots == nil {
+		return rows, err
+	}
+	frame, hidden := whole.Take(rows), make([]bool, len(rows))
+	for _, spot := range spots {
+		if err := spot.markRows(frame, hidden); err != nil {
+			return nil, err
+		}
+	}
+	kept := data.Where(len(rows), func(i int) bool { return !hidden[i] })
+	if len(kept) == len(rows) {
+		return rows, nil
+	}
+	count, first := len(rows)-len(kept), text.Place(frame.Table.Place(slices.Index(hidden, true)))
+	switch {
+	case len(f.Absorbed) < 2:
+		f.Log.Warn("{1} {1|row has|rows have} no value (first: {2}), since it would depend on what the fit left out as collinear or empty: {3}", count, first, f.Omitted)
+	case f.Omitted == nil:
+		f.Log.Warn("{1} {1|row has|rows have} no value (first: {2}), since no chain of the fit's rows connects their levels of {3}", count, first, f.Result.Absorbed.Keys())
+	default:
+		f.Log.Warn("{1} {1|row has|rows have} no value (first: {2}): either no chain of the fit's rows connects their levels of {3}, or it would depend on what the fit left out as collinear or empty: {4}",
+			count, first, f.Result.Absorbed.Keys(), f.Omitted)
+	}
+	return numeric.Pick(rows, kept), nil
+}
 
 // column puts the usable rows' values back among all the rows. The others are missing, as is an infinite value.
 func (u usableRows) column(name string, values []float64) data.Column {

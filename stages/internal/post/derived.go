@@ -2,6 +2,7 @@ package post
 
 import (
 	"errors"
+	"slices"
 
 	"refit/pipeline"
 	"refit/stages/internal/fit"
@@ -18,6 +19,8 @@ type Derived struct {
 type derivedResult struct {
 	Coef pipeline.Map[page.Estimate] `json:"coef"`
 }
+
+func estimatePath(name string) string { return "coef." + name + ".estimate" }
 
 // Plan checks the coefficients' names.
 func (d *Derived) Plan(p *pipeline.Planner) pipeline.Shape {
@@ -44,7 +47,8 @@ func (d *Derived) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		}
 		result.Coef.Add(entry.Key, f.Delta(function))
 		if f.IsArbitrary(function) {
-			arbitrary = append(arbitrary, "coef."+entry.Key+".estimate")
+			ctx.Warn("{1} depends on a parameter that the fit left somewhere on a ridge, so its value may be arbitrary", entry.Key)
+			arbitrary = append(arbitrary, estimatePath(entry.Key))
 		}
 	}
 	return pipeline.Output{Result: result, Incidental: arbitrary}, nil
@@ -63,7 +67,9 @@ func (d *Derived) Present(p *page.Page, o *pipeline.Outcome) error {
 		label, e := p.Label(entry.Key), entry.Value
 		t.Add(label, p.DetailCells(e)...)
 		t.Notes = append(t.Notes, label+" = "+d.Compute[i].Value.Node.Rewrite(f.CoefficientLabels(p)).Title()+".")
-		p.Finding(p.Say("“{1}” is estimated at {2}{3}.", label, p.Inline(float64(e.Estimate)), p.Interval(e, f.Result.Level, 1)))
+		if !slices.Contains(o.Incidental(), estimatePath(entry.Key)) {
+			p.Finding(p.Say("“{1}” is estimated at {2}{3}.", label, p.Inline(float64(e.Estimate)), p.Interval(e, f.Result.Level, 1)))
+		}
 	}
 	t.Notes = append(t.Notes, f.DeltaNotes(p)...)
 	return nil

@@ -8,10 +8,8 @@ import (
 
 	"refit/data"
 	"refit/data/expr"
-	"refit/data/formula"
 	"refit/internal/inference"
 	"refit/internal/mle"
-	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/fit"
@@ -21,8 +19,9 @@ import (
 // An effector computes a fit's effects, one column after another.
 type effector struct {
 	*fit.Fit
-	ctx       *pipeline.Context
-	responses []fit.Response
+	ctx     *pipeline.Context
+	targets []target
+	spots   []*blindSpot
 	// rows is the fit's own, and at is where effects are taken: the same, or their mean.
 	rows, at population
 
@@ -30,23 +29,8 @@ type effector struct {
 	state  effectsState
 }
 
-// A population is some weighted rows to average over.
-type population struct {
-	frame *formula.Frame
-	// size is 1 if the frame itself averages its rows.
-	size    int
-	weights []float64
-}
-
-func (p population) take(rows []int32) population {
-	return population{p.frame.Take(rows), len(rows), numeric.Pick(p.weights, rows)}
-}
-
-// with sets a column to its one value in every row.
-func (p population) with(constant data.Column) population {
-	p.frame = p.frame.With(constant.Take(make([]int32, p.frame.Table.Rows())))
-	return p
-}
+// An effect is that of one variable on one target. It is nil if it cannot be estimated.
+type effect = *inference.Function
 
 // chooseRows takes the fit's rows, less any on which an equation that they do not observe lacks a value.
 func (x *effector) chooseRows() error {
@@ -59,32 +43,6 @@ func (x *effector) chooseRows() error {
 	}
 	x.rows = population{x.Frame, x.Rows(), x.RowWeights()}.take(usable)
 	x.at = x.rows
-	return nil
-}
-
-func (x *effector) chooseResponses() error {
-	kind, outcome := x.result.Type, x.Equations[0].Parsed.Outcome
-	for _, r := range x.Model.Responses(x.Fit) {
-		switch {
-		case kind == oddsRatio && r.LogOdds == nil:
-			continue
-		case kind == elasticity && x.Is.Linear && outcome.Calls("log"):
-			r.Name, r.Log = outcome.Args[0].Title(), r.Of
-			r.Label = text.Variable(r.Name)
-			x.ctx.Note("the outcome is a logarithm, so these are the elasticities of {1} itself", r.Name)
-		case kind == elasticity && x.Absorbed != nil:
-			return x.ctx.Step().At.Errorf("an elasticity needs the outcome's predicted level, which the fixed effects hide").
-				WithHint("fit the logarithm of the outcome")
-		case r.Log == nil:
-			r.Log = inference.Log{Of: r.Of}
-		}
-		x.responses = append(x.responses, r)
-		x.state.Responses = append(x.state.Responses, responseInfo{r.Label, r.IsChance})
-		x.result.Effects.Add(r.Name, nil)
-	}
-	if x.responses == nil {
-		return x.ctx.Step().At.Errorf("%s predicts no probability, so it has no odds", x.Result.Model)
-	}
 	return nil
 }
 
@@ -122,16 +80,9 @@ func (x *effector) isContinuous(c data.Column) bool {
 	return c.Kind != data.Text && !fit.IsZeroOrOne(c) && x.factorLevels(c.Name) == nil
 }
 
-// atMean sets each continuous column to its mean. The frame averages the rest, which gives factors their shares.
-func (x *effector) atMean() population {
-	rows := x.rows
-	for _, c := range rows.frame.Table.Only(x.columnsUsed()).Columns() {
-		if x.isContinuous(c) {
-			rows = rows.with(data.NewColumn(c.Name, c.Kind, []float64{numeric.WeightedMean(c.Floats(), rows.weights)}))
-		}
-	}
-	shares := numeric.Predict(rows.size, [][]float64{rows.weights}, []float64{1 / numeric.Total(rows.weights, rows.size)})
-	return population{frame: rows.frame.Averaged(shares), size: 1}
+func (x *effector) moveToMeans() {
+	columns := x.rows.frame.Table.Only(x.columnsUsed()).Columns()
+	x.at = x.rows.atMeans(slices.DeleteFunc(slices.Clone(columns), func(c data.Column) bool { return !x.isContinuous(c) }))
 }
 
 func (x *effector) pointOn(p population) (inference.Point, error) {
@@ -139,26 +90,47 @@ func (x *effector) pointOn(p population) (inference.Point, error) {
 	return inference.Point{Layout: layout, Rows: p.size, Theta: x.Values}, err
 }
 
-// means averages every response, on the scale on which a discrete change is taken.
-func (x *effector) means(p population, responses []fit.Response) ([]inference.Function, error) {
-	point, err := x.pointOn(p)
-	if err != nil {
-		return nil, err
-	}
-	return page.Each(responses, func(r fit.Response) inference.Function {
-		if x.result.Type == oddsRatio {
-			return point.Mean(r.LogOdds, p.weights)
-		}
-		return point.Mean(r.Of, p.weights)
-	}), nil
-}
-
 func (x *effector) addColumn(name string) error {
 	values, _ := x.rows.frame.Table.Lookup(name) // the fit has read it
-	if x.isContinuous(values) {
-		return x.addSlope(name)
+	absorbed, err := isAbsorbed(x.Fit, values, values.Kind == data.Text || x.factorLevels(name) != nil)
+	switch {
+	case err != nil:
+		return err
+	case absorbed:
+		x.ctx.Warn("the effect of {1} cannot be estimated, since the fixed effects take up a part of it; only its interactions can, and they are among the fit's coefficients", name)
+		return nil
+	case x.isContinuous(values):
+		return x.addSlope(values)
 	}
 	return x.addChanges(values)
+}
+
+// A setting is the population with one column set to one of its levels.
+type setting struct {
+	level string
+	// means is by target, and moves by blind spot.
+	means []inference.Function
+	moves [][]float64
+}
+
+func (x *effector) settingOf(constant data.Column) (s setting, err error) {
+	s.level = constant.Format(0)
+	p := x.at.with(constant)
+	point, err := x.pointOn(p)
+	if err != nil {
+		return s, err
+	}
+	for _, t := range x.targets {
+		s.means = append(s.means, point.Mean(t.levels, p.weights))
+	}
+	for _, spot := range x.spots {
+		moves, err := spot.moves(p)
+		if err != nil {
+			return s, err
+		}
+		s.moves = append(s.moves, moves)
+	}
+	return s, nil
 }
 
 // addChanges gives the change from a column's first level to each of the others.
@@ -169,73 +141,149 @@ func (x *effector) addChanges(values data.Column) error {
 	if order == nil {
 		order = levels
 	}
-	var reference string
-	var atReference []inference.Function
+	var reference *setting
 	for _, level := range order {
 		code := slices.Index(levels, level)
 		if code < 0 { // only rows that were set aside have it
 			continue
 		}
-		row := slices.Index(codes, int32(code))
-		means, err := x.means(x.at.with(values.Take([]int32{int32(row)})), x.responses)
+		current, err := x.settingOf(values.Take([]int32{int32(slices.Index(codes, int32(code)))}))
 		if err != nil {
 			return err
 		}
-		if atReference == nil {
-			reference, atReference = level, means
+		if reference == nil {
+			reference = &current
 			continue
-		}
-		for r := range means {
-			means[r] = means[r].Minus(atReference[r])
 		}
 		info := variableInfo{Name: values.Name, Column: values.Name, Discrete: true}
 		if isFactor {
-			info.Name, info.Level, info.Reference = values.Name+"="+level, level, reference
+			info.Name, info.Level, info.Reference = values.Name+"="+level, level, reference.level
 		}
-		x.add(info, means)
+		x.add(info, x.changes(*reference, current))
 	}
 	return nil
+}
+
+func (x *effector) changes(from, to setting) []effect {
+	var blind []*blindSpot
+	for i, spot := range x.spots {
+		// In a linear model only the difference need be known; in others the level matters too.
+		if x.Is.Linear && anyMoves(floats.SubTo(make([]float64, len(to.moves[i])), to.moves[i], from.moves[i])) ||
+			!x.Is.Linear && (anyMoves(from.moves[i]) || anyMoves(to.moves[i])) {
+			blind = append(blind, spot)
+		}
+	}
+	effects := make([]effect, len(x.targets))
+	for i, t := range x.targets {
+		change := to.means[i].Minus(from.means[i])
+		effects[i] = x.judge(t, change, change, blind)
+	}
+	return effects
+}
+
+// judge gives an effect as it is, or exactly zero, or nil if it depends on an equation that is blind to it.
+// change is the movement of the target's levels that goes with the effect.
+func (x *effector) judge(t target, computed, change inference.Function, blind []*blindSpot) effect {
+	switch {
+	case slices.ContainsFunc(blind, func(spot *blindSpot) bool { return x.usesEquation(t, spot.eq) }):
+		return nil
+	case x.isRoundingError(t, change):
+		return &inference.Function{Gradient: make([]float64, len(x.Values))}
+	}
+	return new(computed.Scaled(t.scale))
+}
+
+// blindAtLevel lists the blind spots that hide the index itself where the effects are taken.
+func (x *effector) blindAtLevel() (blind []*blindSpot, err error) {
+	for _, spot := range x.spots {
+		if x.Is.Linear && x.Absorbed != nil { // then no effect needs the level, which is not known without the fixed effects
+			break
+		}
+		moves, err := spot.moves(x.at)
+		if err != nil {
+			return nil, err
+		}
+		if anyMoves(moves) {
+			blind = append(blind, spot)
+		}
+	}
+	return blind, nil
 }
 
 // addTreatment gives the effect of setting one outcome, which is defined for the other outcome alone.
 func (x *effector) addTreatment() error {
-	point, err := x.pointOn(x.at)
-	if err != nil || x.result.Type == oddsRatio {
-		return err
+	if x.result.Type == oddsRatio {
+		return nil
 	}
-	treatment := x.Is.Treatment
-	for i, r := range x.responses {
-		e := page.Estimate{Estimate: pipeline.Float(math.NaN())}
-		if r.Name == treatment.Outcome {
-			e = x.Delta(point.Mean(treatment.Effect, x.at.weights))
-		}
-		x.result.Effects[i].Value.Add(treatment.Cause, e)
-	}
-	x.state.Variables = append(x.state.Variables, variableInfo{Name: treatment.Cause, Column: treatment.Cause, Discrete: true})
-	return nil
-}
-
-func (x *effector) addSlope(name string) error {
 	point, err := x.pointOn(x.at)
 	if err != nil {
 		return err
 	}
-	slopes, err := x.indexSlopes(point, name)
+	blind, err := x.blindAtLevel()
+	if err != nil {
+		return err
+	}
+	treatment := x.Is.Treatment
+	info := variableInfo{Name: treatment.Cause, Column: treatment.Cause, Discrete: true}
+	for i, t := range x.targets {
+		e := notEstimated()
+		if t.Name == treatment.Outcome {
+			change := point.Mean(treatment.Effect, x.at.weights)
+			e = x.estimate(info, x.judge(t, change, change, blind))
+		}
+		x.result.Effects[i].Value.Add(info.Name, e)
+	}
+	x.state.Variables = append(x.state.Variables, info)
+	return nil
+}
+
+func (x *effector) addSlope(values data.Column) error {
+	point, err := x.pointOn(x.at)
+	if err != nil {
+		return err
+	}
+	slopes, err := x.indexSlopes(point, values.Name)
 	moves := func(index mle.Index) bool { return index.Columns != nil }
 	if err != nil || !slices.ContainsFunc(slopes.Indices, moves) {
 		return err
 	}
-	values, _ := x.at.frame.Table.Lookup(name) // the fit has read it
-	x.add(variableInfo{Name: name, Column: name}, page.Each(x.responses, func(r fit.Response) inference.Function {
-		switch x.result.Type {
-		case elasticity:
-			return point.Slope(r.Log, slopes, values.Floats()[:x.at.size], x.at.weights)
-		case oddsRatio:
-			return point.Slope(r.LogOdds, slopes, nil, x.at.weights)
+	typical := typicalSize(values.Floats())
+	blind, err := x.blindToSlope(values.Name, typical)
+	if err != nil {
+		return err
+	}
+	x.add(variableInfo{Name: values.Name, Column: values.Name}, page.Each(x.targets, func(t target) effect {
+		plain := point.Slope(t.levels, slopes, nil, x.at.weights)
+		if x.result.Type != elasticity {
+			return x.judge(t, plain, plain.Scaled(typical), blind)
 		}
-		return point.Slope(r.Of, slopes, nil, x.at.weights)
+		here, _ := x.at.frame.Table.Lookup(values.Name)
+		computed := point.Slope(t.slopes, slopes, here.Floats()[:x.at.size], x.at.weights)
+		// A plain slope can average out to zero where the elasticity does not.
+		if math.Abs(computed.Value) > math.Sqrt(negligible) {
+			plain = computed
+		}
+		return x.judge(t, computed, plain.Scaled(typical), blind)
 	}))
 	return nil
+}
+
+func (x *effector) blindToSlope(name string, typical float64) (blind []*blindSpot, err error) {
+	if !x.Is.Linear || x.result.Type == elasticity && !x.targets[0].inLogs {
+		if blind, err = x.blindAtLevel(); err != nil {
+			return nil, err
+		}
+	}
+	for _, spot := range x.spots {
+		hides, err := spot.hidesSlope(x.at, name, typical)
+		if err != nil {
+			return nil, err
+		}
+		if hides {
+			blind = append(blind, spot)
+		}
+	}
+	return blind, nil
 }
 
 // indexSlopes gives the derivatives in a column of each index's regressors, leaving out those that are zero.
@@ -264,39 +312,50 @@ func (x *effector) indexSlopes(point inference.Point, name string) (slopes mle.L
 	return slopes, nil
 }
 
-func (x *effector) add(info variableInfo, byResponse []inference.Function) {
-	intervals := x.At(x.Result.Level)
-	for r, function := range byResponse {
-		i := intervals.Delta(function)
-		if x.result.Type == oddsRatio { // tested, and bounded, on the logarithmic scale
-			i.Estimate, i.Low, i.High = math.Exp(i.Estimate), math.Exp(i.Low), math.Exp(i.High)
-			i.SE *= i.Estimate
-		}
-		if math.IsNaN(i.Estimate) || math.IsInf(i.Estimate, 0) {
-			x.ctx.WarnAll([]text.Message{text.Say("the effect of {1} is undefined in some rows, so it has no average", info.Name)})
-		}
-		x.result.Effects[r].Value.Add(info.Name, page.EstimateOf(i))
+func notEstimated() page.Estimate { return page.Estimate{Estimate: pipeline.Float(math.NaN())} }
+
+func (x *effector) add(info variableInfo, byTarget []effect) {
+	for i, e := range byTarget {
+		x.result.Effects[i].Value.Add(info.Name, x.estimate(info, e))
 	}
 	x.state.Variables = append(x.state.Variables, info)
 }
 
-// addCurves traces the first response against the first few continuous columns, on at most a few thousand rows.
+func (x *effector) estimate(info variableInfo, e effect) page.Estimate {
+	if e == nil {
+		x.ctx.WarnAll([]text.Message{text.Say("the effect of {1} cannot be estimated, since it depends on what the fit left out as collinear or empty: {2}. Remove such terms from the formula, or merge their categories",
+			info.Name, x.Omitted)})
+		return notEstimated()
+	}
+	i := x.At(x.Result.Level).Delta(*e)
+	if x.result.Type == oddsRatio { // tested, and bounded, on the logarithmic scale
+		i.Estimate, i.Low, i.High = math.Exp(i.Estimate), math.Exp(i.Low), math.Exp(i.High)
+		i.SE *= i.Estimate
+	}
+	if math.IsNaN(i.Estimate) || math.IsInf(i.Estimate, 0) {
+		x.ctx.WarnAll([]text.Message{text.Say("the effect of {1} is undefined in some rows, so it has no average", info.Name)})
+	}
+	return page.EstimateOf(i)
+}
+
+// addCurves traces the first target against the first few continuous columns, on at most a few thousand rows.
 func (x *effector) addCurves(most int) {
-	stride := 1 + x.rows.size/5000
-	thinned := x.rows.take(data.Where(x.rows.size, func(row int) bool { return row%stride == 0 }))
-	for _, info := range x.state.Variables {
+	thinned := x.rows.thinned(5000)
+	for i, info := range x.state.Variables {
 		values, _ := thinned.frame.Table.Lookup(info.Column)
-		if info.Discrete || values.Kind != data.Number || len(x.state.Curves) == most {
+		slope := x.result.Effects[0].Value[i].Value
+		hasSlope := slope.Estimate != 0 && !math.IsNaN(float64(slope.Estimate))
+		if info.Discrete || !hasSlope || values.Kind != data.Number || len(x.state.Curves) == most {
 			continue
 		}
 		sorted := slices.Sorted(slices.Values(values.Floats()))
 		c := curve{Column: info.Column, X: floats.Span(make([]float64, 21), data.Quantile(sorted, 0.01), data.Quantile(sorted, 0.99))}
 		for _, value := range c.X {
-			means, err := x.means(thinned.with(data.NewColumn(info.Column, data.Number, []float64{value})), x.responses[:1])
+			point, err := x.pointOn(thinned.with(data.NewColumn(info.Column, data.Number, []float64{value})))
 			if err != nil {
 				return // a value between the data's may be no level of a factor, and the figure is optional
 			}
-			c.Y = append(c.Y, x.Delta(means[0]))
+			c.Y = append(c.Y, x.Delta(point.Mean(x.targets[0].Of, thinned.weights)))
 		}
 		x.state.Curves = append(x.state.Curves, c)
 	}

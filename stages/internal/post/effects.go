@@ -44,6 +44,8 @@ type effectsState struct {
 type responseInfo struct {
 	Label    text.Message `json:"label"`
 	IsChance bool         `json:"is_chance"`
+	// InLogs says that a discrete change is one in the logarithm.
+	InLogs bool `json:"in_logs,omitzero"`
 }
 
 // A variableInfo describes one row of effects: a slope, or a discrete change.
@@ -107,11 +109,14 @@ func (e *Effects) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err := x.chooseRows(); err != nil {
 		return pipeline.Output{}, err
 	}
-	if err := x.chooseResponses(); err != nil {
+	if e.At == "mean" {
+		x.moveToMeans()
+	}
+	if err := x.chooseTargets(); err != nil {
 		return pipeline.Output{}, err
 	}
-	if e.At == "mean" {
-		x.at = x.atMean()
+	if x.spots, err = blindSpots(f); err != nil {
+		return pipeline.Output{}, err
 	}
 	for _, name := range e.variables(x) {
 		switch {
@@ -126,7 +131,7 @@ func (e *Effects) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 			return pipeline.Output{}, err
 		}
 	}
-	if x.result.Type == slope && x.responses[0].IsChance {
+	if x.result.Type == slope && x.targets[0].IsChance {
 		x.addCurves(max(1, min(3, len(e.Variables))))
 	}
 	return pipeline.Output{Result: x.result, State: x.state}, nil

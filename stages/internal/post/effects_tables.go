@@ -94,10 +94,28 @@ func (s shownEffects) notes() (notes []string) {
 	if discrete != nil {
 		notes = append(notes, s.Say("For categories it is the plain change from: {1}.", strings.Join(discrete, s.Say("; "))))
 	}
+	if discrete != nil && slices.ContainsFunc(s.Responses, func(r responseInfo) bool { return r.InLogs }) {
+		notes = append(notes, s.Say("Where the outcome was fitted as a logarithm, that change is in the logarithm."))
+	}
+	for _, response := range s.Effects {
+		if slices.ContainsFunc(response.Value, func(e pipeline.Entry[page.Estimate]) bool { return s.isNone(e.Value) }) {
+			notes = append(notes, s.Say("Where the model's form leaves no room for an effect, there is none to test."))
+			break
+		}
+	}
 	if s.At == "mean" {
 		return append(notes, s.Say("Every variable is held at its mean."))
 	}
 	return append(notes, s.Say("Figures are averaged over the rows."))
+}
+
+// isNone reports whether an effect is nothing by construction.
+func (s shownEffects) isNone(e page.Estimate) bool {
+	none := pipeline.Float(0)
+	if s.Type == oddsRatio {
+		none = 1
+	}
+	return e.Estimate == none && e.P == nil
 }
 
 // sayClearest words the effects on the first response, by the size of their test statistics.
@@ -113,7 +131,7 @@ func (s shownEffects) sayClearest() {
 			Variable: s.variableLabel(info), Outcome: s.responseLabel(0), Change: s.change(info), Estimate: e, Level: s.fit.Result.Level,
 		}
 		switch {
-		case math.IsNaN(float64(e.Estimate)):
+		case math.IsNaN(float64(e.Estimate)) || s.isNone(e):
 		case a.IsUnclear():
 			s.Finding(s.Unclear(a))
 		case s.Type == oddsRatio:
@@ -121,6 +139,8 @@ func (s shownEffects) sayClearest() {
 		case s.Type == elasticity && !info.Discrete:
 			s.Finding(s.Say("A 1% rise in “{1}” goes with a change of {2}% in the prediction of “{3}”{4}.",
 				a.Variable, s.Inline(float64(e.Estimate)), a.Outcome, s.Interval(e, a.Level, 1)))
+		case s.Responses[0].InLogs:
+			s.Finding(s.InPercent(a.FromLogarithm()))
 		case s.Responses[0].IsChance:
 			s.Finding(s.InPoints(a))
 		default:

@@ -42,17 +42,6 @@ page: {report: [slopes, elastic, odds], formats: md}`, nil)
 	s.Shows("page.md", `“education” goes with odds of “works” multiplied by 1.18`)
 }
 
-// R: coef(lm(log(wage) ~ education, workers))[2] * mean(workers$education)
-func TestElasticityAfterALogarithmIsThatOfTheLevel(t *testing.T) {
-	s := studytest.Run(t, `
-psid: {load: data/psid1976.csv}
-workers: {sample: psid, keep: {Works: hours > 0}}
-m: {fit: ols, data: workers, formula: log(wage) ~ education}
-e: {effects: m, type: elasticity}`, nil)
-	s.Near("e.effects.wage.education.estimate", 1.375370112, 1e-8)
-	s.Says("e", "elasticities of wage itself")
-}
-
 func TestEffectsWarnOfWhatASlopeLeavesOut(t *testing.T) {
 	s := studytest.Run(t, `
 d: {generate: 50, derive: {x: "uniform(1, 3)", x2: x^2, y: normal()}}

@@ -52,8 +52,8 @@ func (r *Predict) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		}
 		out = out.With(usable.column(entry.Key, values))
 	}
-	if usable.lacking() > 0 {
-		ctx.Note("{1} {1|row has|rows have} no prediction, for lack of a value that a term needs", usable.lacking())
+	if usable.lacking > 0 {
+		ctx.Note("{1} {1|row has|rows have} no prediction, for lack of a value that a term needs", usable.lacking)
 	}
 	return table.Output(out), nil
 }

@@ -77,10 +77,10 @@ h: {predict: selection, into: {z: index}}`, studytest.Files{"d.csv": "a,b,y\n0,1
 	holds(t, s, "h", "z", 7, 7, 7, 7)
 }
 
-func TestPredictionOnNewDataWarnsOfAnOmittedTerm(t *testing.T) {
+func TestNewDataThatBreakACollinearityGetNoPrediction(t *testing.T) {
 	studytest.Run(t, `
 d: {generate: 10, derive: {x: normal(), twice: 2*x, y: normal()}}
 new: {generate: 3, derive: {x: normal(), twice: normal()}}
 m: {fit: ols, data: d, formula: y ~ x + twice}
-p: {predict: m, data: new, into: {fitted: response}}`, nil).Says("p", "left out twice")
+p: {predict: m, data: new, into: {fitted: response}}`, nil).Says("p", "3 rows have no value .*: twice")
 }

@@ -82,7 +82,7 @@ func (m *SimulateModel[M]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	return withOutcomes(ctx, s, usableRows{regressors, rows}, drawn), nil
+	return withOutcomes(ctx, s, usableOf(regressors, rows), drawn), nil
 }
 
 func (m *SimulateModel[M]) values(s *fit.Sample) ([]float64, error) {
@@ -166,8 +166,8 @@ func withOutcomes(ctx *pipeline.Context, s *fit.Sample, usable usableRows, drawn
 		}
 		out = out.With(column)
 	}
-	if usable.lacking() > 0 {
-		ctx.Note("{1} {1|row has|rows have} no outcome, for lack of a value that a term needs", usable.lacking())
+	if usable.lacking > 0 {
+		ctx.Note("{1} {1|row has|rows have} no outcome, for lack of a value that a term needs", usable.lacking)
 	}
 	return table.Output(out)
 }

@@ -107,7 +107,7 @@ func (Selection) Responses(f *fit.Fit) []fit.Response {
 	everyone := engine.Response(func(index []mle.Var) mle.Var { return index[outcome] })
 	return []fit.Response{
 		fit.Mean(eq, engine.Response(engine.Selected)),
-		{Name: eq.Name + "|everyone", Label: text.Say("{1}, observed or not", text.Variable(eq.Name)), Of: everyone},
+		{Name: eq.Name + "|everyone", Label: text.Say("{1}, observed or not", text.Variable(eq.Name)), Of: everyone, MeanOf: eq},
 		fit.Chance(chosen, text.Variable(chosen), selectionOnly{}, [][]float64{{1}}, [][]float64{{0}}),
 	}
 }

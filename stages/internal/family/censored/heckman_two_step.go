@@ -14,7 +14,6 @@ import (
 	"refit/internal/inference"
 	"refit/internal/mle"
 	engine "refit/internal/models/censored"
-	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/family/internal/pilot"
@@ -149,7 +148,7 @@ func correctTwoSteps(f *fit.Fit, steps *engine.TwoStep) error {
 		placement.Set(i, i, 1)
 	}
 	placement.Set(lambda, slopes, 1)
-	f.Covariance = numeric.Sandwich(placement, covariance)
+	f.Covariance = covariance.Through(placement)
 	f.SetCoefficients(nil)
 	for _, i := range []int{sigma, rho} {
 		f.Result.Coef[i].Value = page.Estimate{Estimate: pipeline.Float(f.Values[i])}

@@ -61,7 +61,8 @@ func (m Tobit) limits() engine.Tobit {
 func (Tobit) Examples() []string { return []string{"formula: h0 ~ x + w + g"} }
 
 func (m Tobit) Formulas() []fit.Formula {
-	return []fit.Formula{{Terms: m.Formula.Terms, Kind: fit.Limited}}
+	limits := m.limits()
+	return []fit.Formula{{Terms: m.Formula.Terms, Kind: fit.Limited, Limits: [2]float64{limits.Left, limits.Right}}}
 }
 
 func (m Tobit) Coefficients() []string { return append(m.Formula.Coefficients(""), "sigma") }
@@ -122,7 +123,10 @@ func (m Tobit) Responses(f *fit.Fit) []fit.Response {
 	outcome := text.Variable(eq.Name)
 	return []fit.Response{
 		fit.Mean(eq, engine.Response(model.Mean)),
-		{Name: eq.Name + "|uncensored", Label: text.Say("{1}, where not censored", outcome), Of: engine.Response(model.Uncensored)},
+		{
+			Name: eq.Name + "|uncensored", Label: text.Say("{1}, where not censored", outcome),
+			Of: engine.Response(model.Uncensored), MeanOf: eq,
+		},
 		{Name: eq.Name + "|chance", Label: text.Say("{1} is not censored", outcome), Of: engine.Response(model.Chance)},
 	}
 }

@@ -39,3 +39,10 @@ func TestTobitWarnsIfNothingIsCensored(t *testing.T) {
 	studytest.Run(t, women+"\nm: {fit: tobit, data: d, formula: age ~ education}", nil).
 		Says("m", "no value of age is censored")
 }
+
+// Every row with k is censored, so the fit ends on a ridge.
+func TestABootstrapThatIsNotRunIsMentioned(t *testing.T) {
+	studytest.Run(t, `
+d: {generate: 100, derive: {x: normal(), k: row() <= 20, y: "if(k, 0, max(0, x + normal()))"}}
+m: {fit: tobit, data: d, formula: y ~ x + k, vcov: {bootstrap: 20}}`, nil).Says("m", "bootstrap is not run")
+}

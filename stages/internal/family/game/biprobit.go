@@ -38,7 +38,7 @@ func (Biprobit) Examples() []string {
 func (m Biprobit) Coefficients() []string { return m.CoefficientsWith("rho") }
 
 func (m Biprobit) Describe() fit.Descriptor {
-	d := fit.Descriptor{Title: text.Say("Bivariate probit"), SpecialCaseOf: []string{"nash", "stackelberg", "sector_choice"}}
+	d := fit.Descriptor{Title: text.Say("Bivariate probit")}
 	if cause, recursive := m.cause(); recursive {
 		d.Treatment = &fit.Treatment{
 			Cause: m.Outcome(cause), Outcome: m.Outcome(pair.Other(cause)), Effect: engine.Treatment{Cause: cause},

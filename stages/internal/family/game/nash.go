@@ -3,6 +3,7 @@ package game
 import (
 	"context"
 	"errors"
+	"math"
 	"strings"
 
 	"refit/internal/inference"
@@ -73,7 +74,13 @@ func (m Nash) Coefficients() []string {
 	return names
 }
 
-func (Nash) Describe() fit.Descriptor { return fit.Descriptor{Title: text.Say("Nash game")} }
+func (m Nash) Describe() fit.Descriptor {
+	d := fit.Descriptor{Title: text.Say("Nash game")}
+	if chance := m.model().First; !m.estimatesChoice() {
+		d.Implied = map[string]float64{equilibriumRole: math.Log(chance / (1 - chance))}
+	}
+	return d
+}
 
 func (m Nash) Indices(s *fit.Sample) ([]fit.Index, error) {
 	indices, err := pair.Indices(s, m.interaction(0), m.interaction(1), fit.Rho())

@@ -78,9 +78,12 @@ func (r *regression) diagnose() (result diagnostics, err error) {
 		for j, instrument := range r.instrumentsUsed() {
 			first.Coef.Add(instrument, page.EstimateOf(intervals.Parameter(j)))
 		}
-		if math.IsNaN(weakest) {
+		switch {
+		case math.IsNaN(weakest) && len(r.Clusters) == 2:
+			r.Log.Warn("the strength of the instruments for {1} cannot be tested, since their covariance is not positive, as can happen with two-way clustering", name)
+		case math.IsNaN(weakest):
 			r.Log.Warn("the strength of the instruments for {1} cannot be tested, since there are too few clusters for so many instruments", name)
-		} else if weakest < weakInstruments {
+		case weakest < weakInstruments:
 			r.Log.Warn("the instruments are weak for {1} (first-stage F of {2}, below 10), so the estimates may be biased and the intervals too short; test: anderson_rubin stays valid", name, weakest)
 		}
 		result.FirstStage.Add(name, first)

@@ -123,6 +123,7 @@ func (iv *Instrumented) regress(f *fit.Fit, log *data.Log) (*regression, error) 
 		}
 	}
 	r.problem.Estimator, r.problem.Instruments = iv.estimator(), instruments.Matrix
+	r.problem.InstrumentPreference = instruments.Preference()
 	if iv.estimator() == engine.GMM && r.problem.Covariance.Kind == engine.Classical {
 		r.problem.Covariance.Kind = engine.HC1
 	}
@@ -185,7 +186,12 @@ func (iv *Instrumented) explain(err error, r *regression) error {
 	}
 	switch {
 	case errors.Is(err, engine.ErrWeightMatrix):
+		if len(r.Clusters) == 2 {
+			return fmt.Errorf("%w, or not positive, as can happen with two-way clustering; cluster one way, or use fit: 2sls", err)
+		}
 		return fmt.Errorf("%w: there are too few clusters for the instruments, or a dummy marks a single row; use fit: 2sls", err)
+	case errors.Is(err, engine.ErrNoMinimum):
+		return fmt.Errorf("%w, as happens with instruments that explain next to nothing; find stronger ones, or use fit: 2sls with test: anderson_rubin", err)
 	case errors.Is(err, engine.ErrNoEndogenous):
 		return iv.Endogenous[0].Text.At.Errorf("every endogenous term is constant, or collinear with other terms or the fixed effects").
 			WithHint("nothing is left to instrument; check the formula and the sample")

@@ -94,7 +94,8 @@ func (k *keys) setUp(f *fit.Fit, log *data.Log, others ...fit.Formula) (*regress
 		covariance.Kind = engine.HC1 // for the diagnostics
 	}
 	problem := engine.Problem{
-		Y: main.Y, X: main.Matrix, Absorb: f.Absorbed, Weights: f.Weights, Frequency: f.Frequency, Covariance: covariance,
+		Y: main.Y, X: main.Matrix, Preference: main.Preference(),
+		Absorb: f.Absorbed, Weights: f.Weights, Frequency: f.Frequency, Covariance: covariance,
 	}
 	return &regression{Fit: f, problem: problem, columns: main.Design.Names()}, nil
 }

@@ -113,3 +113,18 @@ func TestLinearBootstrapIsNearTheSandwich(t *testing.T) {
 m: {fit: ols, data: d, formula: hours ~ education + age, vcov: {bootstrap: 400}}`, nil)
 	s.Near("m.coef.age.se", 3.969934399, 0.12)
 }
+
+func TestEveryEstimatorGivesAnExactFit(t *testing.T) {
+	for _, model := range []string{"2sls", "liml", "gmm"} {
+		s := studytest.Run(t, women+`
+made: {clean: d, derive: {y: 2 + 3 * education - age}}
+m:
+  fit: `+model+`
+  data: made
+  formula: y ~ education + age
+  endogenous: [education]
+  instruments: meducation + feducation`, nil)
+		s.Near("m.coef.education.estimate", 3, 1e-10)
+		s.Says("m", "exact")
+	}
+}

@@ -3,7 +3,6 @@ package linear
 import (
 	"math"
 
-	"refit/pipeline"
 	"refit/reports"
 	"refit/stages/internal/fit"
 	"refit/stages/internal/page"
@@ -27,10 +26,8 @@ func (k *keys) sayLeadingTerm(p *page.Page, f fit.Shown, among []string) {
 	case a.IsUnclear():
 		p.Finding(f.Titled(p, p.Unclear(a)))
 	case outcome.Calls("log") && math.Abs(float64(a.Estimate.Estimate)) < 1:
-		asShare := func(logChange *pipeline.Float) *pipeline.Float { return page.Some(math.Expm1(page.ValueOf(logChange))) }
 		a.Outcome = p.ExpressionLabel(outcome.Args[0].String())
-		a.Estimate = page.Estimate{Estimate: *asShare(&a.Estimate.Estimate), Low: asShare(a.Estimate.Low), High: asShare(a.Estimate.High)}
-		p.Finding(f.Titled(p, p.InPercent(a)))
+		p.Finding(f.Titled(p, p.InPercent(a.FromLogarithm())))
 	default:
 		p.Finding(f.Titled(p, p.InUnits(a)))
 	}

@@ -3,6 +3,7 @@
 package pair
 
 import (
+	"math"
 	"slices"
 
 	"refit/data/expr"
@@ -16,10 +17,10 @@ type Keys struct {
 	Equations []option.Equation `json:"equations" spec:"required" doc:"Two formulas, one for each outcome."`
 }
 
-// FormulasOf lists the equations, with outcomes of one kind.
+// FormulasOf lists the equations, with outcomes of one kind. A Limited one is zero or more.
 func (k Keys) FormulasOf(kind fit.OutcomeKind) (formulas []fit.Formula) {
 	for _, e := range k.Equations {
-		formulas = append(formulas, fit.Formula{Terms: e.Terms, Kind: kind})
+		formulas = append(formulas, fit.Formula{Terms: e.Terms, Kind: kind, Limits: [2]float64{0, math.Inf(1)}})
 	}
 	return formulas
 }

@@ -1,0 +1,125 @@
+package post
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"refit/internal/inference"
+	"refit/internal/text"
+	"refit/stages/internal/fit"
+)
+
+// A target is a response that effects are taken on.
+type target struct {
+	fit.Response
+	// levels is what a discrete change is the difference of, and slopes what a slope is the derivative of.
+	// Both are then multiplied by scale.
+	levels, slopes inference.Response
+	scale          float64
+	// inLogs says that the response is the mean logarithm of what it is named for.
+	inLogs bool
+	// sensitivity is by index: how far the response moves, on average, with a change in it that matters.
+	sensitivity []float64
+}
+
+// negligible is the share of a response's sensitivity below which a movement is rounding error.
+const negligible = 1e-11
+
+func (x *effector) chooseTargets() error {
+	for _, r := range x.Model.Responses(x.Fit) {
+		t := target{Response: r, levels: r.Of, slopes: r.Of, scale: 1}
+		switch x.result.Type {
+		case oddsRatio:
+			if r.LogOdds == nil {
+				continue
+			}
+			t.levels, t.slopes = r.LogOdds, r.LogOdds
+		case elasticity:
+			if err := x.inProportion(&t); err != nil {
+				return err
+			}
+		}
+		x.targets = append(x.targets, t)
+		x.state.Responses = append(x.state.Responses, responseInfo{t.Label, t.IsChance, t.inLogs})
+		x.result.Effects.Add(t.Name, nil)
+	}
+	if x.targets == nil {
+		return x.ctx.Step().At.Errorf("%s predicts no probability, so it has no odds", x.Result.Model)
+	}
+	return x.measureSensitivity()
+}
+
+// inProportion makes a target's slopes those of its logarithm. If it is a logarithm already, the
+// elasticity wanted is that of what it is the logarithm of, and it takes that name.
+func (x *effector) inProportion(t *target) error {
+	if eq := t.MeanOf; eq != nil {
+		if of, perUnit := asLogarithm(eq.Parsed.Outcome); of != nil {
+			t.Name = of.Title() + strings.TrimPrefix(t.Name, eq.Name)
+			t.Label = t.Label.WithVariable(eq.Name, of.Title())
+			t.scale, t.inLogs = perUnit, true
+			if note := text.Say("the outcome is a logarithm, so these are the elasticities of {1} itself", of.Title()); !x.hasNoted(note) {
+				x.ctx.Notes = append(x.ctx.Notes, note)
+			}
+			return nil
+		}
+		if holdsLogarithm(eq.Parsed.Outcome) {
+			x.ctx.WarnAll([]text.Message{text.Say("these are the elasticities of {1} as it is written, logarithm and all; where an outcome is in logarithms, type: slope is usually what is meant", eq.Name)})
+		}
+	}
+	if x.Absorbed != nil {
+		return x.ctx.Step().At.Errorf("an elasticity needs the outcome's predicted level, which the fixed effects hide").
+			WithHint("fit the logarithm of the outcome")
+	}
+	t.slopes = t.Log
+	if t.Log == nil {
+		t.slopes = inference.Log{Of: t.Of}
+	}
+	return nil
+}
+
+func (x *effector) hasNoted(note text.Message) bool {
+	return slices.ContainsFunc(x.ctx.Notes, func(other text.Message) bool { return other.String() == note.String() })
+}
+
+// measureSensitivity looks at a few hundred of the rows at which the effects are taken.
+func (x *effector) measureSensitivity() error {
+	point, err := x.pointOn(x.at.thinned(250))
+	if err != nil {
+		return err
+	}
+	for i := range x.targets {
+		t := &x.targets[i]
+		for a, index := range x.Indices {
+			unit := cmp.Or(index.Unit, 1)
+			if x.Is.Linear {
+				unit = x.Spread(x.Equations[0])
+			}
+			slopes := point.Predict(inference.Partial{Of: t.levels, Index: a})
+			slopes = slices.DeleteFunc(slopes, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+			t.sensitivity = append(t.sensitivity, unit*floats.Norm(slopes, 1)/float64(point.Rows))
+		}
+	}
+	return nil
+}
+
+// usesEquation reports whether a target moves with any of an equation's indices.
+func (x *effector) usesEquation(t target, eq *fit.Equation) bool {
+	for a, index := range x.Indices {
+		if index.Equation == eq.Name && index.Design != nil && t.sensitivity[a] > negligible*slices.Max(t.sensitivity) {
+			return true
+		}
+	}
+	return false
+}
+
+// isRoundingError reports whether a change in a target's levels is zero whatever the coefficients
+// are: both it and its standard error are nothing beside what the indices can do.
+func (x *effector) isRoundingError(t target, change inference.Function) bool {
+	bound := negligible * slices.Max(t.sensitivity)
+	se := x.At(x.Result.Level).Delta(change).SE
+	return math.Abs(change.Value) <= bound && !(se > bound)
+}
