@@ -147,6 +147,9 @@ func (f *Frame) levels(part *expr.Node) (levels []string, isFactor bool, err err
 		return nil, true, err
 	}
 	reference := chosen.Format(0)
+	if p := value.Precision; p != data.Double && chosen.Kind == data.Number && !slices.Contains(levels, reference) {
+		reference = text.Number(p.Meant(p.Round(chosen.Floats()[0])))
+	}
 	at := slices.Index(levels, reference)
 	if at < 0 {
 		return nil, true, part.Args[1].Errorf("no row used has the level %q", reference).WithHint("%s", text.Suggest(reference, "levels", levels))

@@ -40,6 +40,9 @@ func (s *Sample) codeOutcomes(equations []*Equation) error {
 func (eq *Equation) code(values data.Column) error {
 	if values.Kind != data.Text {
 		eq.Y = values.Floats()
+		if eq.Kind == Limited && values.Precision != data.Double {
+			eq.Y = ontoLimits(eq.Y, values.Precision, eq.Limits)
+		}
 		return nil
 	}
 	levels := values.Levels()
@@ -59,6 +62,19 @@ func (eq *Equation) code(values data.Column) error {
 	}
 	eq.Y = data.Gather(byLevel, values.Codes(), math.NaN())
 	return nil
+}
+
+// ontoLimits puts on a limit the short floats that stand for it: 5.15 is stored as a little more than 5.15.
+func ontoLimits(y []float64, precision data.Precision, limits [2]float64) []float64 {
+	y = slices.Clone(y)
+	for row := range y {
+		for _, limit := range limits {
+			if data.Compare(y[row], precision, limit, data.Double) == 0 {
+				y[row] = limit
+			}
+		}
+	}
+	return y
 }
 
 func (s *Sample) checkBinary(eq *Equation, values data.Column) error {

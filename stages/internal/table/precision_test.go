@@ -102,6 +102,18 @@ p: {predict: m, data: other, into: {fitted: response}}`, studytest.Files{"d.arro
 	}
 }
 
+func TestShortFloatsMeetALimitAndAReference(t *testing.T) {
+	content := fileOf(t, "d.arrow", storedAs(data.Single, "y", 5.15, 5.15, 6, 6.5, 7.1, 5.5),
+		storedAs(data.Single, "code", 999999999, 1, 999999999, 1, 999999999, 1))
+	s := studytest.Run(t, `
+d: {load: d.arrow}
+m: {fit: tobit, data: d, formula: "y ~ factor(code, ref=999999999)", left: 5.15, right: 7.1}`,
+		studytest.Files{"d.arrow": content})
+	s.Is("m.stats.left_censored", "2")
+	s.Is("m.stats.right_censored", "1")
+	s.Number("m.coef.code=1.estimate")
+}
+
 func TestSaveKeepsWhatShortFloatsMean(t *testing.T) {
 	inputs := studytest.Files{"d.dta": people(t, "wave1.dta"), "e.csv": csvOf("wage 5.15 5.15000005")}
 	for _, format := range []string{"parquet", "arrow", "arrows", "csv", "xlsx"} {
