@@ -117,6 +117,7 @@ func TestPlainReadingsAreSilent(t *testing.T) {
 		keep + "&k a > 1\n      L: *k", recode + "null # unknown", recode + `"007"`, recode + "0.5",
 		load + "na: [98,99]", load + "na: [98, 99, not known, 'a, b']", load + `delimiter: ","`,
 		`c: {clean: d, title: "Hello!\nC:\\beta", recode: {a: {1: , "2":3, 3 : 4}}}`,
+		"c: {clean: d, recode: {a: {1, 2}}}",
 	} {
 		if got := said(t, dir, body); got != "" {
 			t.Errorf("%s\ngives %s", body, got)

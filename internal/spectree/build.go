@@ -89,7 +89,7 @@ func (b *treeBuilder) mapping(n *Node, y *yaml.Node, depth int) {
 			b.fail(key, "a key must be plain text", "write a variable as ${name}")
 			return
 		}
-		if y.Style&yaml.FlowStyle != 0 && !b.checkKey(key, y.Content[i]) {
+		if y.Style&yaml.FlowStyle != 0 && !isSetOfNumbers(y) && !b.checkKey(key, y.Content[i]) {
 			continue
 		}
 		if first, repeated := ownKeys[key.Text]; repeated {

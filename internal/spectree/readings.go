@@ -71,6 +71,17 @@ func (b *treeBuilder) checkKey(key *Node, y *yaml.Node) bool {
 	return false
 }
 
+// isSetOfNumbers recognises {98, 99}, which has only one reading: in recode, that both are missing.
+func isSetOfNumbers(y *yaml.Node) bool {
+	for i := 0; i+1 < len(y.Content); i += 2 {
+		key, value := y.Content[i], y.Content[i+1]
+		if key.Tag != "!!int" && key.Tag != "!!float" || value.Tag != "!!null" {
+			return false
+		}
+	}
+	return true
+}
+
 // checkDashes finds an item of a list that has swallowed the next, for being indented less.
 func (b *treeBuilder) checkDashes(list *Node, y *yaml.Node) {
 	for i, item := range y.Content {
