@@ -16,6 +16,8 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"refit/internal/budget"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -100,13 +102,13 @@ func NewText(name string, codes []int32, levels []string) Column {
 	var sorted []string
 	for i, level := range levels {
 		if used[i] && level != "" {
-			sorted = append(sorted, level)
+			sorted = large.Append(sorted, level)
 		}
 	}
 	slices.Sort(sorted)
 	sorted = slices.Compact(sorted)
 	if !slices.Equal(sorted, levels) {
-		recode := make([]int32, len(levels))
+		recode := large.Make[int32](len(levels))
 		for i, level := range levels {
 			recode[i] = -1
 			if at, found := slices.BinarySearch(sorted, level); found {
@@ -126,12 +128,15 @@ func NewText(name string, codes []int32, levels []string) Column {
 // NewStrings makes a text column from its values; "" is missing.
 func NewStrings(name string, values []string) Column {
 	var dictionary Dictionary
-	codes := make([]int32, len(values))
+	codes := large.Make[int32](len(values))
 	for i, value := range values {
 		codes[i] = dictionary.Code(value)
 	}
 	return NewText(name, codes, dictionary.Levels)
 }
+
+// mapEntrySize is roughly the bytes that a map takes for each key.
+const mapEntrySize = 48
 
 // A Dictionary numbers distinct strings in the order met. Its zero value is empty.
 type Dictionary struct {
@@ -148,7 +153,8 @@ func (d *Dictionary) Code(level string) int32 {
 		}
 		code = int32(len(d.Levels))
 		d.codes[level] = code
-		d.Levels = append(d.Levels, level)
+		d.Levels = large.Append(d.Levels, level)
+		budget.Claim(len(level) + mapEntrySize)
 	}
 	return code
 }
@@ -162,7 +168,13 @@ func (d *Dictionary) CodeBytes(level []byte) int32 {
 }
 
 // Repeat returns n copies of a value.
-func Repeat[T any](value T, n int) []T { return slices.Repeat([]T{value}, n) }
+func Repeat[T any](value T, n int) []T {
+	values := large.Make[T](n)
+	for i := range values {
+		values[i] = value
+	}
+	return values
+}
 
 // Len is the number of rows.
 func (c Column) Len() int { return c.values.array.Len() }
@@ -274,7 +286,7 @@ func (c Column) Take(rows []int32) Column {
 
 // Gather returns values[rows[i]] for each i, and absent where rows[i] is negative.
 func Gather[T any](values []T, rows []int32, absent T) []T {
-	out := make([]T, len(rows))
+	out := large.Make[T](len(rows))
 	for i, row := range rows {
 		if row < 0 {
 			out[i] = absent
@@ -292,7 +304,7 @@ func (c Column) Factor() (codes []int32, levels []string) {
 		return c.Codes(), c.Levels()
 	}
 	codes, distinct := c.Ranks()
-	levels = make([]string, len(distinct))
+	levels = large.Make[string](len(distinct))
 	for i, x := range distinct {
 		levels[i] = c.Kind.Format(c.Precision.Meant(x))
 	}
@@ -326,7 +338,8 @@ func rankExactly(values []float64) (codes []int32, distinct []float64) {
 	for _, x := range values {
 		if _, known := position[x]; !known && !math.IsNaN(x) {
 			position[x] = 0
-			distinct = append(distinct, x)
+			distinct = large.Append(distinct, x)
+			budget.Claim(mapEntrySize)
 		}
 	}
 	slices.Sort(distinct)
@@ -359,17 +372,17 @@ func rankIntegers(values []float64) (codes []int32, distinct []float64, ok bool)
 	if len(values) == 0 || !(high-low <= float64(2*len(values))) {
 		return nil, nil, false
 	}
-	position := make([]int32, int(high-low)+1)
+	position := large.Make[int32](int(high-low) + 1)
 	for _, x := range values {
 		position[int(x-low)] = 1
 	}
 	for offset, present := range position {
 		if present == 1 {
 			position[offset] = int32(len(distinct))
-			distinct = append(distinct, low+float64(offset))
+			distinct = large.Append(distinct, low+float64(offset))
 		}
 	}
-	codes = make([]int32, len(values))
+	codes = large.Make[int32](len(values))
 	for i, x := range values {
 		codes[i] = position[int(x-low)]
 	}

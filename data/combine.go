@@ -5,6 +5,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // appendRows puts tables' rows end to end, without columns. If a row is there
@@ -16,7 +19,7 @@ func appendRows(tables []*Table) *Table {
 	for i, t := range tables {
 		starts[i] = len(out.sources)
 		for row := range t.rows {
-			origins = append(origins, float64(t.origin(row)+int64(starts[i])*sourceSpan))
+			origins = large.Append(origins, float64(t.origin(row)+int64(starts[i])*sourceSpan))
 		}
 		out.rows, out.sources = out.rows+t.rows, append(out.sources, t.sources...)
 	}
@@ -40,6 +43,7 @@ func Append(tables []*Table) (*Table, error) {
 	if rows > MaxRows {
 		return nil, fmt.Errorf("the result would have more than %d rows", MaxRows)
 	}
+	budget.Require(int64(rows) * (rowSize(tables, names) + originSize))
 	columns := make([]Column, len(names))
 	for j, name := range names {
 		parts := make([]Column, len(tables))
@@ -75,7 +79,7 @@ type Match struct {
 
 // NewMatch compares two tables' key columns, which have the same names.
 func NewMatch(left, right *Table, on []string) (*Match, error) {
-	m, missing := &Match{tables: [2]*Table{left, right}}, make([]bool, left.rows+right.rows)
+	m, missing := &Match{tables: [2]*Table{left, right}}, large.Make[bool](left.rows+right.rows)
 	var compared []Column
 	for _, name := range on {
 		var parts [2]Column
@@ -135,7 +139,8 @@ func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
 		if left < 0 {
 			key = offset + right
 		}
-		rows[0], rows[1], keyRows, origins = append(rows[0], left), append(rows[1], right), append(keyRows, key), append(origins, key)
+		rows[0], rows[1] = large.Append(rows[0], left), large.Append(rows[1], right)
+		keyRows, origins = large.Append(keyRows, key), large.Append(origins, key)
 		if rightIsDetail && right >= 0 { // a pair is known by the side that does not repeat its rows
 			origins[len(origins)-1] = offset + right
 		}
@@ -164,6 +169,7 @@ func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
 			}
 		}
 	}
+	budget.Require(m.copiedSize(rows))
 	var columns []Column
 	for side, t := range m.tables {
 		for _, column := range t.columns {

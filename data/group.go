@@ -3,22 +3,24 @@ package data
 import (
 	"cmp"
 	"slices"
+
+	"refit/internal/large"
 )
 
 // GroupBy numbers the distinct combinations of the columns in sorted order.
 // Missing is a value like any other here, and sorts last.
 func GroupBy(rows int, columns []Column) (groups []int32, count int) {
-	groups, count = make([]int32, rows), min(rows, 1)
+	groups, count = large.Make[int32](rows), min(rows, 1)
 	for _, column := range columns {
 		codes, levels := column.Groups()
-		pairs := make([]int64, rows)
+		pairs := large.Make[int64](rows)
 		for i, code := range codes {
 			if code < 0 {
 				code = int32(levels)
 			}
 			pairs[i] = int64(groups[i])<<32 | int64(code)
 		}
-		distinct := slices.Clone(pairs)
+		distinct := large.Clone(pairs)
 		slices.Sort(distinct)
 		distinct = slices.Compact(distinct)
 		for i, pair := range pairs {
@@ -32,13 +34,13 @@ func GroupBy(rows int, columns []Column) (groups []int32, count int) {
 
 // Members lists the rows of each group, leaving out rows whose group is negative.
 func Members(groups []int32, count int) [][]int32 {
-	sizes := make([]int, count)
+	sizes := large.Make[int](count)
 	for _, group := range groups {
 		if group >= 0 {
 			sizes[group]++
 		}
 	}
-	members, space := make([][]int32, count), make([]int32, len(groups))
+	members, space := large.Make[[]int32](count), large.Make[int32](len(groups))
 	for group, size := range sizes {
 		members[group], space = space[:0:size], space[size:]
 	}
@@ -61,7 +63,7 @@ func (t *Table) Sort(keys []SortKey) *Table {
 	ranks := make([][]int32, len(keys))
 	for k, key := range keys {
 		codes, count := key.Column.Groups()
-		ranks[k] = slices.Clone(codes)
+		ranks[k] = large.Clone(codes)
 		for i, code := range codes {
 			if code < 0 {
 				ranks[k][i] = int32(count)

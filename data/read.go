@@ -12,7 +12,7 @@ import (
 	"refit/internal/text"
 )
 
-// MaxUnpacked is the most bytes that a compressed file may expand to.
+// MaxUnpacked is the most bytes that gzipped text or a workbook may expand to, however much memory there is.
 const MaxUnpacked = 16 << 30
 
 // A File is an open data file.
@@ -66,14 +66,16 @@ func TidyNames(raw []string, log *Log) []string {
 		names[j] = norm.NFC.String(strings.Join(strings.Fields(strings.ToValidUTF8(name, "\uFFFD")), " "))
 		written[names[j]] = true
 	}
+	last := map[string]int{} // the suffix last given to each name
 	for j, name := range names {
 		stem := name
 		if name == "" {
 			stem = "column_" + strconv.Itoa(j+1)
 			names[j] = stem
 		}
-		for suffix := 2; taken[names[j]] || names[j] != name && written[names[j]]; suffix++ {
+		for suffix := max(2, last[stem]); taken[names[j]] || names[j] != name && written[names[j]]; suffix++ {
 			names[j] = fmt.Sprintf("%s_%d", stem, suffix)
+			last[stem] = suffix
 		}
 		if name != "" && names[j] != name {
 			log.Warn(`more than one column is named "{1}"; column {2} is read as "{3}"`, name, j+1, names[j])

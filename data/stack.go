@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"refit/internal/large"
 )
 
 // IsEmpty reports whether every value is missing. Such a column goes with any kind.
@@ -44,7 +46,7 @@ func Stack(parts []Column) (Column, error) {
 	if meta.Kind == Text {
 		stacked = stackText(parts, rows)
 	} else {
-		values := make([]float64, 0, rows)
+		values := large.Make[float64](rows)[:0]
 		for _, part := range parts {
 			if part.Kind == Text {
 				values = append(values, Repeat(math.NaN(), part.Len())...)
@@ -59,7 +61,7 @@ func Stack(parts []Column) (Column, error) {
 }
 
 func stackText(parts []Column, rows int) Column {
-	codes := make([]int32, 0, rows)
+	codes := large.Make[int32](rows)[:0]
 	var levels []string
 	for _, part := range parts {
 		if part.Kind != Text {
@@ -72,7 +74,7 @@ func stackText(parts []Column, rows int) Column {
 			}
 			codes = append(codes, code)
 		}
-		levels = append(levels, part.Levels()...)
+		levels = append(large.Grow(levels, len(part.Levels())), part.Levels()...)
 	}
 	return NewText("", codes, levels)
 }

@@ -114,14 +114,14 @@ func (s StoredColumn) restore(rows int, blobs Blobs) (Column, error) {
 	kind := arrow.PrimitiveTypes.Float64
 	var raw []byte
 	if s.Kind == Text {
-		levels := make([]byte, s.LevelsSize)
+		levels := large.Make[byte](s.LevelsSize)
 		if err := blobs.ReadInto(s.Levels, levels); err != nil {
 			return Column{}, err
 		}
 		if err := json.Unmarshal(levels, &values.levels); err != nil {
 			return Column{}, err
 		}
-		kind, raw = arrow.PrimitiveTypes.Int32, arrow.Int32Traits.CastToBytes(make([]int32, rows))
+		kind, raw = arrow.PrimitiveTypes.Int32, arrow.Int32Traits.CastToBytes(large.Make[int32](rows))
 	} else {
 		raw = arrow.Float64Traits.CastToBytes(large.Make[float64](rows))
 	}

@@ -3,11 +3,13 @@ package data
 import (
 	"math"
 	"slices"
+
+	"refit/internal/large"
 )
 
 // Present returns a copy of values without the missing ones.
 func Present(values []float64) []float64 {
-	return slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	return slices.DeleteFunc(large.Clone(values), math.IsNaN)
 }
 
 // Sum adds values with Neumaier's compensation.

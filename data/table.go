@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"refit/internal/large"
 	"refit/internal/parallel"
 	"refit/internal/text"
 )
@@ -139,7 +140,7 @@ func (t *Table) Take(rows []int32) *Table {
 	if len(rows) == t.rows && isIdentity(rows) {
 		return t
 	}
-	origins := make([]float64, len(rows))
+	origins := large.Make[float64](len(rows))
 	for i, row := range rows {
 		origins[i] = float64(t.origin(int(row)))
 	}
@@ -160,7 +161,7 @@ func isIdentity(rows []int32) bool {
 
 // Where lists the rows below n for which keep is true.
 func Where(n int, keep func(row int) bool) []int32 {
-	rows := make([]int32, 0, n)
+	rows := large.Make[int32](n)[:0]
 	for row := range n {
 		if keep(row) {
 			rows = append(rows, int32(row))
@@ -191,7 +192,7 @@ func (t *Table) Identities() []uint64 {
 		_, _ = hash.Write([]byte(source.ID)) // a hash cannot fail
 		offsets[i] = hash.Sum64() * 0x9e3779b97f4a7c15
 	}
-	identities := make([]uint64, t.rows)
+	identities := large.Make[uint64](t.rows)
 	for row := range identities {
 		origin := t.origin(row)
 		identities[row] = offsets[origin/sourceSpan] + uint64(origin%sourceSpan)

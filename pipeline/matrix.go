@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/budget"
 	"refit/internal/spectree"
 	"refit/internal/text"
 )
@@ -45,6 +46,7 @@ func expandMatrix(matrix *spectree.Node, most int, problems *spectree.Problems) 
 		var grown []member
 		for _, m := range members {
 			for _, choice := range choices {
+				budget.Claim(valueSize * (len(m.labels) + 1))
 				grown = append(grown, member{
 					append(slices.Clone(m.labels), Entry[string]{Key: variable.Key.Text, Value: choice.Key}),
 					append(slices.Clone(m.values), spectree.Variable{Name: variable.Key.Text, Value: choice.Value}),

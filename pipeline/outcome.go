@@ -3,11 +3,14 @@ package pipeline
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
 
 	"refit/data"
+	"refit/internal/budget"
 	"refit/internal/store"
 	"refit/internal/text"
 )
@@ -130,7 +133,13 @@ func (o *Outcome) Outputs() []string {
 
 // Table returns the stage's table from memory or the cache. If the cache has
 // lost it, the stage is computed again.
-func (o *Outcome) Table() (*data.Table, error) {
+func (o *Outcome) Table() (_ *data.Table, err error) {
+	defer func() {
+		if shortage, short := errors.AsType[*budget.Shortage](err); short {
+			err = fmt.Errorf("the table of %q %w; keep fewer rows or columns in it, or allow refit more memory", o.Name, shortage)
+		}
+	}()
+	defer budget.Catch(&err)
 	o.lock.Lock()
 	defer o.lock.Unlock()
 	if o.table != nil {

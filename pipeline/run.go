@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"refit/data"
+	"refit/internal/budget"
 	"refit/internal/spectree"
 	"refit/internal/store"
 	"refit/internal/syspath"
@@ -50,6 +51,7 @@ type runner struct {
 	cold     bool       // no result can come from the cache
 	outcomes []*Outcome // by Step.index
 	wanted   []bool
+	floor    floor
 
 	fileIDs        fileIDs
 	toIDs, toNames renaming
@@ -246,7 +248,7 @@ func (r *runner) obtain(o *Outcome) error {
 	if r.options.Observer != nil {
 		r.options.Observer.Started(o.Step)
 	}
-	made, table, err := r.compute(o)
+	made, err := r.computeInTurn(o)
 	if err != nil {
 		return err
 	}
@@ -255,11 +257,6 @@ func (r *runner) obtain(o *Outcome) error {
 	}
 	o.Status = Ran
 	o.setRecord(made)
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if o.readers > 0 {
-		o.table = table
-	}
 	return nil
 }
 
@@ -272,7 +269,11 @@ func (r *runner) mended(o *Outcome) {
 // compute runs a stage and stores what it makes.
 func (r *runner) compute(o *Outcome) (_ *store.Record, _ *data.Table, err error) {
 	defer func() {
-		if fault := recover(); fault != nil {
+		switch fault := recover().(type) {
+		case nil:
+		case *budget.Shortage:
+			err = shortOfMemory(o, fault)
+		default:
 			err = fmt.Errorf("refit has a bug: %v; please report it with this spec", fault)
 		}
 	}()

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"refit/internal/atomicfile"
+	"refit/internal/budget"
 	"refit/internal/spectree"
 	"refit/internal/syspath"
 	"refit/internal/text"
@@ -155,7 +156,7 @@ func Load(path string, kinds []Kind, options LoadOptions) (*Study, error) {
 	}
 	l := loader{Study: study, kinds: kinds}
 	if root := spectree.Parse(path, content, &l.problems); root != nil {
-		l.read(root)
+		l.affords(root.Pos(), func() { l.read(root) })
 	}
 	if len(l.problems) > 0 {
 		return nil, l.problems.Tidy()
@@ -278,17 +279,19 @@ func (l *loader) read(root *spectree.Node) {
 	}
 	l.unusable, l.written = map[string]bool{}, map[string]*Step{}
 	for _, p := range stages.Pairs {
-		l.expand(p.Key, p.Value, vars)
+		if !l.affords(p.Key.Pos(), func() { l.expand(p.Key, p.Value, vars) }) {
+			return
+		}
 	}
-	for _, step := range l.Steps {
+	decoded := l.eachAfforded(l.Steps, func(step *Step) {
 		if step.Kind != "" {
 			l.decode(step)
 		}
-	}
-	l.auditExpectations()
-	l.sort()
-	for _, step := range l.order {
-		l.plan(step)
+	})
+	if decoded {
+		l.auditExpectations()
+		l.sort()
+		l.eachAfforded(l.order, l.plan)
 	}
 	l.gatherDoubts(root)
 }
@@ -309,10 +312,14 @@ func (l *loader) expand(name, body *spectree.Node, vars spectree.Scope) {
 		members = expandMatrix(vars.Substitute(matrix, &l.problems), maxStages-len(l.Steps), &l.problems)
 	}
 	l.unusable[name.Text] = len(members) == 0
-	for _, m := range members {
+	for i, m := range members {
 		known := len(l.problems)
 		step := &Step{Name: m.name(name.Text), Group: name.Text, Matrix: m.labels, At: name.Pos(), study: l.Study}
 		step.body = slices.Concat(vars, m.values).Substitute(body.Without("matrix"), &l.problems)
+		if i == 0 { // the others are taken to be like it
+			budget.Require(int64(len(members)) * int64(step.weight()))
+		}
+		budget.Claim(step.weight())
 		if len(l.problems) == known {
 			l.findKind(step)
 		}

@@ -3,6 +3,7 @@ package arrowipc
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/budget"
 )
 
 const format = "Arrow"
@@ -22,13 +24,21 @@ const format = "Arrow"
 type boundedMemory struct {
 	memory.Allocator
 	most int64
+	// short is where a refusal is kept, since Arrow would hand it on as mere text.
+	short *error
 }
 
 func (b boundedMemory) Allocate(size int) []byte {
 	if int64(size) > b.most {
 		panic(fmt.Sprintf("a buffer claims %d bytes", size))
 	}
-	return b.Allocator.Allocate(size)
+	var buffer []byte
+	take := func() { buffer = b.Allocator.Allocate(size) }
+	if err := budget.Try(func() { budget.Allocate(int64(size), int64(size), take) }); err != nil {
+		*b.short = err
+		panic(err)
+	}
+	return buffer
 }
 
 func (b boundedMemory) Reallocate(size int, old []byte) []byte {
@@ -42,8 +52,9 @@ type batches interface {
 	Read() (arrow.Record, error)
 }
 
-func open(file data.File) (batches, error) {
-	bounded := ipc.WithAllocator(boundedMemory{memory.NewGoAllocator(), min(data.MaxUnpacked, 1<<24+20_000*file.Size())})
+// open sets short, now or as batches are read, if memory is refused.
+func open(file data.File, short *error) (batches, error) {
+	bounded := ipc.WithAllocator(boundedMemory{memory.NewGoAllocator(), 1<<24 + 20_000*file.Size(), short})
 	magic := make([]byte, 6)
 	_, _ = file.ReadAt(magic, 0) // a short file matches nothing
 	whole := io.NewSectionReader(file, 0, file.Size())
@@ -55,6 +66,7 @@ func open(file data.File) (batches, error) {
 		return ipc.NewFileReader(whole, bounded)
 	case bytes.HasPrefix(magic, []byte{0xff, 0xff, 0xff, 0xff}):
 		checkSchema(file, true)
+		checkMessages(file)
 		return ipc.NewReader(whole, bounded)
 	}
 	return nil, errors.New("it does not start as an Arrow file does")
@@ -71,9 +83,10 @@ func names(schema *arrow.Schema, log *data.Log) []string {
 // Names returns the file's column names.
 func Names(file data.File, _ data.ReadOptions) (_ []string, err error) {
 	defer arrowconv.Guard(file, format, &err)
-	reader, err := open(file)
+	var short error
+	reader, err := open(file, &short)
 	if err != nil {
-		return nil, arrowconv.Damaged(file, format, err)
+		return nil, cmp.Or(short, arrowconv.Damaged(file, format, err))
 	}
 	return names(reader.Schema(), &data.Log{}), nil
 }
@@ -81,33 +94,39 @@ func Names(file data.File, _ data.ReadOptions) (_ []string, err error) {
 // Read reads the whole file.
 func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
 	defer arrowconv.Guard(file, format, &err)
-	reader, err := open(file)
+	var short error
+	reader, err := open(file, &short)
 	if err != nil {
-		return nil, arrowconv.Damaged(file, format, err)
+		return nil, cmp.Or(short, arrowconv.Damaged(file, format, err))
 	}
+	all := names(reader.Schema(), log)
+	wanted := data.Where(len(all), func(j int) bool { return options.Wants(all[j]) })
 	chunks, rows := make([][]arrow.Array, reader.Schema().NumFields()), 0
 	for {
 		record, err := reader.Read()
 		if errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 			break
 		} else if err != nil {
-			return nil, arrowconv.Damaged(file, format, err)
+			return nil, cmp.Or(short, arrowconv.Damaged(file, format, err))
 		}
-		record.Retain()
 		if rows += int(record.NumRows()); record.NumRows() < 0 || int64(rows) > min(data.MaxRows, 1<<20+20_000*file.Size()) {
 			return nil, arrowconv.Damaged(file, format, errors.New("it claims too many rows"))
 		}
-		for j, values := range record.Columns() {
-			chunks[j] = append(chunks[j], values)
+		budget.Claim(256 * len(chunks)) // even an empty array takes as much
+		for _, j := range wanted {
+			record.Column(int(j)).Retain()
+			chunks[j] = append(chunks[j], record.Column(int(j)))
 		}
 	}
+	budget.Require(4 * int64(rows) * int64(len(wanted)))
 	var columns []data.Column
-	for j, name := range names(reader.Schema(), log) {
+	for j, name := range all {
 		if !options.Wants(name) {
 			continue
 		}
 		field := reader.Schema().Field(j)
 		column, ok := convert(field.Type, chunks[j])
+		chunks[j] = nil // so that the file and the table are not both held whole
 		if !ok {
 			column = data.NewUnsupported(name, rows, "values of the type "+field.Type.String())
 		}

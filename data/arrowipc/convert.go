@@ -3,7 +3,7 @@ package arrowipc
 import (
 	"math"
 	"math/big"
-	"strings"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -14,11 +14,20 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/budget"
+	"refit/internal/large"
 )
+
+func length(chunks []arrow.Array) (rows int) {
+	for _, chunk := range chunks {
+		rows += chunk.Len()
+	}
+	return rows
+}
 
 // collect converts every value of the chunks, with absent for nulls.
 func collect[T, U any](chunks []arrow.Array, absent U, convert func(T) U) []U {
-	var out []U
+	out := large.Make[U](length(chunks))[:0]
 	for _, chunk := range chunks {
 		values := chunk.(interface{ Value(int) T })
 		for i := range chunk.Len() {
@@ -46,12 +55,10 @@ func integers[T int64 | uint64](chunks []arrow.Array) (data.Column, bool) {
 }
 
 func texts[T string | []byte](chunks []arrow.Array) (data.Column, bool) {
-	valid := true
-	values := collect(chunks, "", func(x T) string {
-		valid = valid && utf8.ValidString(string(x))
-		return strings.Clone(string(x))
-	})
-	return data.NewStrings("", values), valid
+	var dictionary data.Dictionary
+	codes := collect(chunks, -1, func(x T) int32 { return dictionary.CodeBytes([]byte(x)) })
+	invalid := slices.ContainsFunc(dictionary.Levels, func(level string) bool { return !utf8.ValidString(level) })
+	return data.NewText("", codes, dictionary.Levels), !invalid
 }
 
 func convert(kind arrow.DataType, chunks []arrow.Array) (data.Column, bool) {
@@ -95,8 +102,10 @@ func convert(kind arrow.DataType, chunks []arrow.Array) (data.Column, bool) {
 		perSecond := int64(1e9 / kind.Unit.Multiplier())
 		return floats(data.Time, chunks, func(x arrow.Timestamp) float64 { return arrowconv.Seconds(int64(x), perSecond) })
 	case *arrow.Decimal128Type:
+		budget.Require(arrowconv.DecimalSize * int64(length(chunks)))
 		return arrowconv.Decimals(collect[decimal128.Num, *big.Int](chunks, nil, decimal128.Num.BigInt), int(kind.Scale)), true
 	case *arrow.Decimal256Type:
+		budget.Require(arrowconv.DecimalSize * int64(length(chunks)))
 		return arrowconv.Decimals(collect[decimal256.Num, *big.Int](chunks, nil, decimal256.Num.BigInt), int(kind.Scale)), true
 	case *arrow.StringType, *arrow.LargeStringType, *arrow.StringViewType:
 		return texts[string](chunks)
@@ -110,7 +119,7 @@ func convert(kind arrow.DataType, chunks []arrow.Array) (data.Column, bool) {
 
 func lookUp(kind *arrow.DictionaryType, chunks []arrow.Array) (data.Column, bool) {
 	var dictionaries []arrow.Array
-	var rows []int32
+	rows := large.Make[int32](length(chunks))[:0]
 	offset := 0
 	for _, chunk := range chunks {
 		encoded := chunk.(*array.Dictionary)

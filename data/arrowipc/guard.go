@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 
 	"refit/data"
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // A flatBuffer is Arrow's metadata. Arrow allocates by the list lengths in a
@@ -19,10 +21,18 @@ func (b *flatBuffer) follow(at int) int { return at + int(binary.LittleEndian.Ui
 
 // field returns where a table's field points, or 0 if it is absent.
 func (b *flatBuffer) field(table, number int) int {
+	if at := b.slot(table, number); at != 0 {
+		return b.follow(at)
+	}
+	return 0
+}
+
+// slot returns where a table's field is, or 0 if it is absent.
+func (b *flatBuffer) slot(table, number int) int {
 	slots := table - int(int32(binary.LittleEndian.Uint32(b.raw[table:])))
 	if slot := 4 + 2*number; slot < int(binary.LittleEndian.Uint16(b.raw[slots:])) {
 		if offset := int(binary.LittleEndian.Uint16(b.raw[slots+slot:])); offset != 0 {
-			return b.follow(table + offset)
+			return table + offset
 		}
 	}
 	return 0
@@ -40,6 +50,7 @@ func (b *flatBuffer) checkLists(table, fields, metadata, depth int) {
 		if b.budget -= length; b.budget < 0 || depth > 64 {
 			panic("its schema is malformed")
 		}
+		budget.Require(256 * int64(length))
 		for i := 0; number == fields && i < length; i++ {
 			b.checkLists(b.follow(list+4+4*i), fieldChildren, fieldMetadata, depth+1)
 		}
@@ -59,7 +70,7 @@ func checkSchema(file data.File, isStream bool) {
 	if err != nil || size > file.Size() {
 		panic("its metadata is missing")
 	}
-	b, from := &flatBuffer{make([]byte, size), int(size)}, sizeAt-size
+	b, from := &flatBuffer{large.Make[byte](int(size)), int(size)}, sizeAt-size
 	if isStream {
 		from = sizeAt + 4
 	}
@@ -67,4 +78,34 @@ func checkSchema(file data.File, isStream bool) {
 		panic("its metadata is missing")
 	}
 	b.checkLists(b.field(b.follow(0), schemaField), schemaFields, schemaMetadata, 0)
+}
+
+// checkMessages checks that each message of a stream has no more metadata than the file has
+// left, since Arrow allocates for it unasked. Arrow itself reports any other damage.
+func checkMessages(file data.File) {
+	const bodyLength, continuation = 3, 0xffffffff
+	word := make([]byte, 4)
+	for at := int64(0); ; {
+		if _, err := file.ReadAt(word, at); err != nil {
+			return
+		}
+		at += 4
+		size := int64(binary.LittleEndian.Uint32(word))
+		switch {
+		case size == continuation:
+			continue
+		case size == 0:
+			return
+		case size > file.Size()-at:
+			panic("a message ends too soon")
+		}
+		b := &flatBuffer{raw: large.Make[byte](int(size))}
+		if _, err := file.ReadAt(b.raw, at); err != nil {
+			return
+		}
+		at += size
+		if slot := b.slot(b.follow(0), bodyLength); slot != 0 {
+			at += int64(min(binary.LittleEndian.Uint64(b.raw[slot:]), uint64(file.Size())))
+		}
+	}
 }

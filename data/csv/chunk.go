@@ -10,11 +10,16 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/budget"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
 // chunkSize is a variable so that tests can cut small files too.
 var chunkSize = 1 << 20
+
+// maxRecord is the most bytes in a record, which is held whole. It too is a variable for tests.
+var maxRecord = 256 << 20
 
 // A chunk is a run of whole records, parsed independently of the others.
 type chunk struct {
@@ -57,7 +62,11 @@ func (r *reader) cut() error {
 		}
 		if next.size = n; next.offset+int64(n) < r.content.Size() {
 			if next.size = lastBoundary(buffer[:n], r.delimiter); next.size == 0 {
-				buffer = make([]byte, 2*len(buffer))
+				if len(buffer) >= maxRecord {
+					return fmt.Errorf("%s line %d goes on for more than %s; look there for a quote that never closes, or for lost line ends",
+						r.name, next.line, budget.Size(int64(maxRecord)))
+				}
+				buffer = large.Make[byte](2 * len(buffer))
 				continue
 			}
 		}
@@ -76,6 +85,9 @@ func (r *reader) cut() error {
 		}
 		r.chunks = append(r.chunks, next)
 		next = chunk{offset: next.offset + int64(next.size), line: next.line + breaks, start: next.start + next.room}
+		if len(r.chunks)%256 == 0 { // a file that is far too long need not be read to its end
+			r.requireRoom(next)
+		}
 	}
 	if r.room = next.start; r.room > data.MaxRows {
 		return fmt.Errorf("%s has more than %d lines; split it", r.name, data.MaxRows)
@@ -89,6 +101,14 @@ func (r *reader) cut() error {
 		r.log.Note(`the text is not UTF-8, and is read as Windows-1252; set "encoding" if its accents come out wrong`)
 	}
 	return nil
+}
+
+// requireRoom refuses the file if the rows before a chunk do not fit, and estimates its need from them.
+func (r *reader) requireRoom(next chunk) {
+	need := int64(next.start) * r.rowSize
+	if budget.Try(func() { budget.Require(need) }) != nil {
+		budget.Require(int64(float64(need) * float64(r.content.Size()) / float64(next.offset)))
+	}
 }
 
 // findInvalid returns the first line that is not UTF-8, from 0, and whether
@@ -116,7 +136,7 @@ func (r *reader) parse(c *chunk, buffer []byte) error {
 	}
 	c.rows, c.lines, c.notes = 0, nil, nil
 	if c.fields == nil {
-		c.fields = make([]chunkField, len(r.columns))
+		c.fields = large.Make[chunkField](len(r.columns))
 	}
 	for s := (&scanner{text: buffer, delimiter: r.delimiter, line: c.line}); !s.done(); {
 		start := *s
@@ -129,7 +149,7 @@ func (r *reader) parse(c *chunk, buffer []byte) error {
 		}
 		if filled == 1 && len(r.columns) > 1 {
 			if first, _, _ := start.field(); len(first) > 0 {
-				c.notes = append(c.notes, footnote{c.rows, s.line - 1, width, r.content.decode(first)})
+				c.notes = large.Append(c.notes, footnote{c.rows, s.line - 1, width, r.content.decode(first)})
 				width = len(r.columns)
 			}
 		}
@@ -143,7 +163,7 @@ func (r *reader) parse(c *chunk, buffer []byte) error {
 
 func (c *chunk) addRow(line int) {
 	if c.lines == nil && line != c.line+c.rows {
-		c.lines = make([]int32, c.rows, c.room)
+		c.lines = large.Make[int32](c.room)[:c.rows]
 		for i := range c.lines {
 			c.lines[i] = int32(c.line + i)
 		}
@@ -189,7 +209,7 @@ func (r *reader) parseRecord(c *chunk, s *scanner) (width, filled int, err error
 			r.store(c, width, row, cell)
 		} else if len(cell) > 0 {
 			s.line = line
-			return 0, 0, fmt.Errorf(`%q is beyond the %s; put quotes around text that holds the delimiter, or set "delimiter" or "skip"`,
+			return 0, 0, fmt.Errorf(`%.80q is beyond the %s; put quotes around text that holds the delimiter, or set "delimiter" or "skip"`,
 				r.content.decode(cell), text.Count(len(r.columns), "named column"))
 		}
 	}

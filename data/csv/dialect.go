@@ -2,6 +2,7 @@ package csv
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -50,6 +51,9 @@ func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*di
 	}
 	if int64(len(start)) < c.Size() {
 		start = start[:bytes.LastIndexByte(start, '\n')+1]
+		if len(start) == 0 {
+			return nil, fmt.Errorf("%s line 1 goes on for more than 16 MiB; a table needs a line of column names, and one for each row", name)
+		}
 	}
 	from := scanner{text: start, line: 1}
 	candidates := []byte{'\t', ';', ',', '|', ' ', oneColumn}
@@ -70,7 +74,11 @@ func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*di
 	var best *dialect
 	for _, delimiter := range candidates {
 		from.delimiter = delimiter
-		if d := layOut(from, c, options.Skip != nil); d != nil && (best == nil || d.beats(best)) {
+		d, err := layOut(from, c, options.Skip != nil)
+		if err != nil && delimiter != ' ' { // a long text has as many spaces
+			return nil, fmt.Errorf("%s %w", name, err)
+		}
+		if d != nil && (best == nil || d.beats(best)) {
 			best = d
 		}
 	}
@@ -101,12 +109,14 @@ func (d *dialect) noteDelimiter(log *data.Log) {
 }
 
 // layOut reads the first records under one delimiter.
-func layOut(s scanner, c content, headerFirst bool) *dialect {
+func layOut(s scanner, c content, headerFirst bool) (*dialect, error) {
 	var rows [][]string
 	var after []scanner
 	for !s.done() && len(rows) < 200 {
 		row, err := s.record(c.decode)
-		if err != nil {
+		if errors.Is(err, errTooWide) {
+			return nil, fmt.Errorf("line %d %w", s.line, err)
+		} else if err != nil {
 			break
 		}
 		rows, after = append(rows, row), append(after, s)
@@ -116,14 +126,14 @@ func layOut(s scanner, c content, headerFirst bool) *dialect {
 		at = slices.IndexFunc(rows, func(row []string) bool { return cells.Filled(row) > 0 })
 	}
 	if at < 0 {
-		return nil
+		return nil, nil
 	}
 	d := &dialect{delimiter: s.delimiter, header: rows[at], body: min(after[at].at, len(s.text)), bodyLine: after[at].line, fit: 1}
 	isBlank := func(row []string) bool { return cells.Filled(row) == 0 }
 	d.titles = len(slices.DeleteFunc(slices.Clone(rows[:at]), isBlank))
 	d.sample = slices.DeleteFunc(rows[at+1:], isBlank)
 	if len(d.sample) == 0 {
-		return d
+		return d, nil
 	}
 	// R's write.table leaves the header one short, over its quoted or numbered row names.
 	numbered := len(d.header) > 1 && d.sample[0][0] == "1" && (len(d.sample) == 1 || d.sample[1][0] == "2")
@@ -136,7 +146,7 @@ func layOut(s scanner, c content, headerFirst bool) *dialect {
 		}
 	}
 	d.fit = float64(matching) / float64(len(d.sample))
-	return d
+	return d, nil
 }
 
 // splits reports whether the delimiter makes several columns of the header.

@@ -28,10 +28,6 @@ type content struct {
 	legacy bool
 }
 
-func inMemory(raw []byte) *io.SectionReader {
-	return io.NewSectionReader(bytes.NewReader(raw), 0, int64(len(raw)))
-}
-
 func head(r *io.SectionReader, size int) []byte {
 	start := make([]byte, min(int64(size), r.Size()))
 	n, _ := r.ReadAt(start, 0) // a failure shows when the whole file is read
@@ -43,14 +39,14 @@ func head(r *io.SectionReader, size int) []byte {
 func open(file data.File, declared string, limit int64, log *data.Log) (content, error) {
 	c := content{SectionReader: file.SectionReader}
 	convert := func(r io.Reader) error {
-		raw, err := io.ReadAll(io.LimitReader(r, limit))
+		held, err := hold(io.LimitReader(r, limit))
 		if err != nil {
 			return fmt.Errorf("%s is damaged or cut short (%w); fetch or save it again", file.Name, err)
 		}
-		if len(raw) >= data.MaxUnpacked {
-			return fmt.Errorf("%s unpacks to more than %d GiB; unpack it first", file.Name, data.MaxUnpacked>>30)
+		if held.Size() >= data.MaxUnpacked {
+			return tooLong(file)
 		}
-		c.SectionReader = inMemory(raw)
+		c.SectionReader = held
 		return nil
 	}
 	whole := func() io.Reader { return io.NewSectionReader(c, 0, c.Size()) }
@@ -58,6 +54,11 @@ func open(file data.File, declared string, limit int64, log *data.Log) (content,
 		unpacked, err := gzip.NewReader(whole())
 		if err != nil {
 			return c, fmt.Errorf("%s is not a whole gzip file (%w); fetch or save it again", file.Name, err)
+		}
+		if limit == data.MaxUnpacked {
+			if err := checkUnpackedSize(file); err != nil {
+				return c, err
+			}
 		}
 		if err := convert(unpacked); err != nil {
 			return c, err
@@ -77,11 +78,9 @@ func open(file data.File, declared string, limit int64, log *data.Log) (content,
 		return c, fmt.Errorf("%s is not a text file; save it as CSV, Excel (.xlsx), Stata, Parquet or Arrow", file.Name)
 	}
 	if returns := bytes.Count(start, []byte("\r")); returns > 2*bytes.Count(start, []byte("\n")) {
-		if err := convert(whole()); err != nil {
+		if err := convert(&lineFeeds{Reader: whole()}); err != nil {
 			return c, err
 		}
-		raw := bytes.ReplaceAll(head(c.SectionReader, int(c.Size())), []byte("\r\n"), []byte("\n"))
-		c.SectionReader = inMemory(bytes.ReplaceAll(raw, []byte("\r"), []byte("\n")))
 	}
 	for mark := []byte("\uFEFF"); bytes.Equal(head(c.SectionReader, 3), mark); {
 		c.SectionReader = io.NewSectionReader(c.SectionReader, 3, c.Size()-3)

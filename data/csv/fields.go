@@ -3,9 +3,16 @@ package csv
 import (
 	"bytes"
 	"errors"
+
+	"refit/internal/large"
 )
 
 var errOpenQuote = errors.New("a quote opens here and never closes; close it, or double a quote that is part of the text")
+
+// maxFields is far more columns than any real table has.
+const maxFields = 1_000_000
+
+var errTooWide = errors.New("has more than 1,000,000 fields; its line ends may be lost, or its rows and columns swapped")
 
 // A scanner cuts text into fields. A quote matters only at the start of a
 // field, so 5" is plain text.
@@ -71,7 +78,7 @@ func (s *scanner) quoted() ([]byte, error) {
 		if breaks := bytes.Count(piece, []byte("\n")); breaks > 0 {
 			lines, piece = lines+breaks, bytes.ReplaceAll(piece, []byte("\r\n"), []byte("\n"))
 		}
-		s.scratch = append(s.scratch, piece...)
+		s.scratch = append(large.Grow(s.scratch, len(piece)+1), piece...)
 		if s.at += end + 1; s.done() || s.text[s.at] != '"' {
 			break
 		}
@@ -90,8 +97,11 @@ func (s *scanner) record(decode func([]byte) string) ([]string, error) {
 	var fields []string
 	for {
 		cell, last, err := s.field()
-		if fields = append(fields, decode(cell)); last {
+		if fields = large.Append(fields, decode(cell)); last {
 			return fields, err
+		}
+		if len(fields) == maxFields {
+			return nil, errTooWide
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/budget"
 	"refit/internal/large"
 	"refit/internal/parallel"
 )
@@ -23,19 +24,24 @@ type reader struct {
 	mark    byte // the decimal mark that plain numbers are tried with
 	chunks  []chunk
 	room    int
+	rowSize int64
 	columns []column
 }
 
 // A column is read either as floats or as codes, or not at all.
 type column struct {
 	name   string
+	size   int // the bytes of a cell, as the first rows suggest: floatSize, codeSize or none
 	floats []float64
 	codes  []int32
 	read   bool // its codes come from an earlier pass
 }
 
+const floatSize, codeSize = 8, 4
+
 // Names returns the file's column names, reading only its start.
-func Names(file data.File, options data.ReadOptions) ([]string, error) {
+func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
+	defer budget.Catch(&err)
 	var log data.Log
 	c, err := open(file, options.Encoding, 32<<20, &log)
 	if err != nil {
@@ -49,22 +55,23 @@ func Names(file data.File, options data.ReadOptions) ([]string, error) {
 }
 
 // Read reads the whole file.
-func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
+	defer budget.Catch(&err)
 	r := &reader{name: file.Name, log: log}
-	var err error
 	if r.content, err = open(file, options.Encoding, data.MaxUnpacked, log); err != nil {
 		return nil, err
 	}
 	if r.dialect, err = sniff(r.content, file.Name, options, log); err != nil {
 		return nil, err
 	}
+	r.plan(options)
 	if err := r.cut(); err != nil {
 		return nil, err
 	}
 	if cells := int64(r.room) * int64(len(r.header)); cells > 64<<20 && cells > 4*r.content.Size() {
 		return nil, fmt.Errorf("%s has %d column names over %d lines that are nearly empty; remove the empty lines", r.name, len(r.header), r.room)
 	}
-	r.plan(options)
+	r.allocate()
 	if err := r.pass(); err != nil {
 		return nil, err
 	}
@@ -82,17 +89,23 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table,
 // plan guesses from the first rows which columns hold plain numbers.
 func (r *reader) plan(options data.ReadOptions) {
 	var marks cells.Marks
-	for _, cell := range slices.Concat(r.sample...) {
-		marks.Add(cell)
+	for _, row := range r.sample {
+		for _, cell := range row {
+			marks.Add(cell)
+		}
 	}
 	if r.mark = '.'; r.delimiter != ',' && (options.Decimal == "," || options.Decimal == "" && marks.Sole() == ",") {
 		r.mark = ','
 	}
+	filled := make([]int, len(r.sample))
+	for i, row := range r.sample {
+		filled[i] = cells.Filled(row)
+	}
 	for j, name := range cells.Names(r.header, r.sample, r.log) {
 		kind, declared := options.Types[name]
 		plain := (!declared || kind == data.Number) && (options.Decimal == "" || options.Decimal[0] == r.mark)
-		for _, row := range r.sample {
-			if j < len(row) && cells.Filled(row) > 1 && !cells.IsMissingNumber([]byte(row[j])) {
+		for i, row := range r.sample {
+			if j < len(row) && filled[i] > 1 && !cells.IsMissingNumber([]byte(row[j])) {
 				_, end, _ := scanNumber([]byte(row[j]), 0, r.mark)
 				plain = plain && end == len(row[j])
 			}
@@ -101,9 +114,22 @@ func (r *reader) plan(options data.ReadOptions) {
 		switch {
 		case name == "" || !options.Wants(name):
 		case plain:
-			r.columns[j].floats = large.Make[float64](r.room)
+			r.columns[j].size = floatSize
 		default:
-			r.columns[j].codes = make([]int32, r.room)
+			r.columns[j].size = codeSize
+		}
+		r.rowSize += int64(r.columns[j].size)
+	}
+}
+
+func (r *reader) allocate() {
+	budget.Require(int64(r.room) * r.rowSize)
+	for j, column := range r.columns {
+		switch column.size {
+		case floatSize:
+			r.columns[j].floats = large.Make[float64](r.room)
+		case codeSize:
+			r.columns[j].codes = large.Make[int32](r.room)
 		}
 	}
 }
@@ -112,7 +138,7 @@ func (r *reader) pass() error {
 	errs := make([]error, len(r.chunks))
 	parallel.With(len(r.chunks), func() *[]byte { return new([]byte) }, func(buffer *[]byte, i int) {
 		c := &r.chunks[i]
-		*buffer = slices.Grow((*buffer)[:0], c.size)[:c.size]
+		*buffer = large.Grow((*buffer)[:0], c.size)[:c.size]
 		errs[i] = r.parse(c, *buffer)
 	})
 	for _, err := range errs {
@@ -145,7 +171,7 @@ func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
 	for j := range r.columns {
 		column := &r.columns[j]
 		if column.read = column.codes != nil; irregular[j] || evidence[j] == sawMark && !trusted {
-			column.floats, column.codes, again = nil, make([]int32, r.room), true
+			column.floats, column.codes, again = nil, large.Make[int32](r.room), true
 		}
 	}
 	if !again {
@@ -161,7 +187,7 @@ func (r *reader) countRows() (int, error) {
 	for _, c := range r.chunks {
 		for _, note := range c.notes {
 			note.row += rows
-			notes = append(notes, note)
+			notes = large.Append(notes, note)
 		}
 		rows += c.rows
 	}
@@ -191,7 +217,7 @@ func (r *reader) countRows() (int, error) {
 }
 
 func (r *reader) lineNumbers(rows int) []float64 {
-	numbers := make([]float64, 0, r.room)
+	numbers := large.Make[float64](r.room)[:0]
 	for _, c := range r.chunks {
 		for i := range c.rows {
 			if c.lines == nil {

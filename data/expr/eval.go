@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"refit/data"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -48,7 +49,7 @@ func (e *Evaluator) spread(value data.Column) data.Column {
 	if value.Len() == e.Table.Rows() {
 		return value
 	}
-	return value.Take(make([]int32, e.Table.Rows()))
+	return value.Take(large.Make[int32](e.Table.Rows()))
 }
 
 func constant(kind data.Kind, x float64) data.Column { return data.NewColumn("", kind, []float64{x}) }
@@ -141,7 +142,7 @@ func (c call) numericRows(rows int, kind data.Kind, f func(x []float64) float64)
 	if err != nil {
 		return data.Column{}, err
 	}
-	out, x := make([]float64, rows), make([]float64, len(inputs))
+	out, x := large.Make[float64](rows), make([]float64, len(inputs))
 	var undefined tally
 	for i := range out {
 		missing := false
@@ -231,7 +232,7 @@ func alignCalendars(values []data.Column) []data.Column {
 }
 
 func mapFloats(column data.Column, kind data.Kind, f func(float64) float64) data.Column {
-	out := slices.Clone(column.Floats())
+	out := large.Clone(column.Floats())
 	for i, x := range out {
 		if !math.IsNaN(x) {
 			out[i] = f(x)
@@ -279,7 +280,7 @@ func (c call) logic() (data.Column, error) {
 
 // combine is "or" if one true side decides, and "and" if one false side does.
 func combine(decisive float64, rows int, left, right []float64) data.Column {
-	out := make([]float64, rows)
+	out := large.Make[float64](rows)
 	for i := range out {
 		switch a, b := at(left, i), at(right, i); {
 		case a == decisive || b == decisive:
@@ -397,7 +398,7 @@ func (e *Evaluator) conditional(n *Node) (data.Column, error) {
 	defer func() { e.needed = outer }()
 	branches := make([]data.Column, 2)
 	for b := range branches {
-		e.needed = make([]bool, len(condition))
+		e.needed = large.Make[bool](len(condition))
 		for i, x := range condition {
 			e.needed[i] = x == float64(1-b) && (outer == nil || outer[i])
 		}

@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"refit/data"
+	"refit/internal/budget"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -193,7 +195,7 @@ func coalesce(c call) (data.Column, error) {
 }
 
 func complete(c call) (data.Column, error) {
-	out := make([]float64, c.length(c.args...))
+	out := large.Make[float64](c.length(c.args...))
 	for row := range out {
 		out[row] = truth(!slices.ContainsFunc(c.args, func(arg data.Column) bool { return missingAt(arg, row) }))
 	}
@@ -253,7 +255,7 @@ func (c call) reduce(kind data.Kind, values []float64, f func(present []float64)
 	if c.Groups == nil {
 		return constant(kind, finite(data.Present(values)))
 	}
-	out := make([]float64, len(values))
+	out := large.Make[float64](len(values))
 	for _, rows := range c.Groups {
 		value := finite(slices.DeleteFunc(data.Gather(values, rows, 0), math.IsNaN))
 		for _, row := range rows {
@@ -264,7 +266,7 @@ func (c call) reduce(kind data.Kind, values []float64, f func(present []float64)
 }
 
 func count(c call) (data.Column, error) {
-	marks := make([]float64, c.Table.Rows())
+	marks := large.Make[float64](c.Table.Rows())
 	for row := range marks {
 		if len(c.args) == 1 && missingAt(c.args[0], row) {
 			marks[row] = math.NaN()
@@ -297,7 +299,7 @@ func mapText(column data.Column, f func(string) string) data.Column {
 	for i, level := range column.Levels() {
 		levels[i] = f(level)
 	}
-	return data.NewText("", slices.Clone(column.Codes()), levels)
+	return data.NewText("", large.Clone(column.Codes()), levels)
 }
 
 func textual(usage string, f func(string) string) function {
@@ -353,14 +355,16 @@ func substr(c call) (data.Column, error) {
 }
 
 func concat(c call) (data.Column, error) {
-	joined := make([]string, c.length(c.args...))
+	joined := large.Make[string](c.length(c.args...))
 	for row := range joined {
 		for _, arg := range c.args {
 			if missingAt(arg, row) {
 				joined[row] = ""
 				break
 			}
-			joined[row] += arg.Format(min(row, arg.Len()-1))
+			part := arg.Format(min(row, arg.Len()-1))
+			budget.Claim(len(joined[row]) + len(part))
+			joined[row] += part
 		}
 	}
 	return data.NewStrings("", joined), nil

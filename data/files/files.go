@@ -18,6 +18,7 @@ import (
 	"refit/data/stata"
 	"refit/data/xlsx"
 	"refit/internal/atomicfile"
+	"refit/internal/budget"
 	"refit/internal/text"
 )
 
@@ -114,6 +115,12 @@ func with[T any](path, name string, options data.ReadOptions, use func(*format, 
 			return none, fmt.Errorf("%q does not apply to %s, whose format is %s; remove it", option, name, f.name)
 		}
 	}
+	defer func() {
+		if shortage, short := errors.AsType[*budget.Shortage](err); short {
+			err = fmt.Errorf(`reading %s %w; name fewer "columns", split the file, or allow refit more memory`, name, shortage)
+		}
+	}()
+	defer budget.Catch(&err)
 	return use(f, file)
 }
 

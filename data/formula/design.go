@@ -8,6 +8,8 @@ import (
 
 	"refit/data"
 	"refit/data/expr"
+	"refit/internal/budget"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -161,6 +163,9 @@ func (f *Frame) levels(part *expr.Node) (levels []string, isFactor bool, err err
 // numeric column is the table's own memory, and must not be changed.
 func (f *Frame) Matrix(d *Design) ([][]float64, error) {
 	pieces := pieceReader{frame: f, design: d}
+	if f.shares == nil {
+		budget.Require(d.copiedSize(f.Table.Rows()))
+	}
 	matrix := make([][]float64, len(d.Regressors))
 	for j, regressor := range d.Regressors {
 		for _, piece := range regressor.Pieces {
@@ -172,6 +177,16 @@ func (f *Frame) Matrix(d *Design) ([][]float64, error) {
 		}
 	}
 	return matrix, nil
+}
+
+// copiedSize is the bytes of the indicators and products in a matrix of so many rows.
+func (d *Design) copiedSize(rows int) (size int64) {
+	for _, r := range d.Regressors {
+		if len(r.Pieces) > 1 || len(r.Pieces) == 1 && r.Pieces[0].Level != "" {
+			size += 8 * int64(rows)
+		}
+	}
+	return size
 }
 
 // MarkUnusable marks the rows on which a regressor is missing and, if unseen
@@ -247,7 +262,7 @@ func elementwise(a, b []float64, f func(x, y float64) float64) []float64 {
 	if a == nil {
 		return b
 	}
-	out := make([]float64, len(a))
+	out := large.Make[float64](len(a))
 	for i := range out {
 		out[i] = f(a[i], b[i])
 	}

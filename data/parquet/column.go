@@ -18,6 +18,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/budget"
 	"refit/internal/large"
 )
 
@@ -73,6 +74,7 @@ func decode[T, U any](r leafReader, absent U, convert func(T) U) ([]U, error) {
 				return nil, errors.New("some values are missing")
 			}
 			left -= rows
+			budget.Claim(arrowconv.DecimalSize * int(rows)) // the most that convert takes unasked
 		}
 	}
 	return out, nil
@@ -90,7 +92,7 @@ func (r leafReader) pages(group int, buffer *[]byte) (*pages, error) {
 	if start < 0 || size < 0 || size > r.file.Size()-start {
 		return nil, errors.New("the values lie outside the file")
 	}
-	*buffer = slices.Grow((*buffer)[:0], int(size))[:size]
+	*buffer = large.Grow((*buffer)[:0], int(size))[:size]
 	_, err = r.file.ReadAt(*buffer, start)
 	return &pages{rest: *buffer, codec: chunk.Compression(), column: r.meta.Schema.Column(r.leaf), values: chunk.NumValues()}, err
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
-	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	pq "github.com/apache/arrow/go/v15/parquet"
@@ -16,6 +15,9 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/file"
 	"github.com/apache/arrow/go/v15/parquet/schema"
 	"github.com/pierrec/lz4/v4"
+
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // Values of the format's enumerations that Arrow v15 has no names for.
@@ -131,12 +133,16 @@ func (p *pages) next() (file.Page, error) {
 		if int(h.values) > 8*len(content) {
 			return nil, errors.New("a dictionary is shorter than it claims")
 		}
+		budget.Require(int64(h.values) * int64(p.column.PhysicalType().ByteSize()))
 		p.unpacked = nil // the dictionary goes on using it
 		return file.NewDictionaryPage(memory.NewBufferBytes(content), h.values, h.encoding), nil
 	}
 	p.values -= int64(h.values)
 	if p.column.MaxDefinitionLevel() > 0 && !hasAllLevels(h, content) {
 		return nil, errors.New("a page does not say which of its values are missing")
+	}
+	if err := p.checkDeltas(h, content); err != nil {
+		return nil, err
 	}
 	if h.encoding == byteStreamSplit {
 		h.encoding = pq.Encodings.Plain
@@ -155,10 +161,10 @@ func (p *pages) unpack(h pageHeader, packed []byte) ([]byte, error) {
 		return packed, nil
 	}
 	// Text points into its page until the batch is done, so only numbers may share a buffer.
-	if kind := p.column.PhysicalType(); kind == pq.Types.ByteArray || kind == pq.Types.FixedLenByteArray {
+	if isBytes(p.column.PhysicalType()) {
 		p.unpacked = nil
 	}
-	p.unpacked = slices.Grow(p.unpacked[:0], h.unpacked)[:h.unpacked]
+	p.unpacked = large.Grow(p.unpacked[:0], h.unpacked)[:h.unpacked]
 	copy(p.unpacked, packed[:levels])
 	from, into := packed[levels:], p.unpacked[levels:]
 	var size int
@@ -176,13 +182,14 @@ func (p *pages) unpack(h pageHeader, packed []byte) ([]byte, error) {
 		if unknown != nil {
 			return nil, fmt.Errorf("its codec, %s, is not supported; write it with snappy or zstd", p.codec)
 		}
-		decoded := codec.Decode(into, from)
+		var decoded []byte
+		decoded, err = decodeBounded(p.codec, codec, into, from)
 		if size = len(decoded); size > 0 && &decoded[0] != &into[0] {
 			copy(into, decoded)
 		}
 	}
 	if err == nil && size != len(into) {
-		err = errors.New("a page unpacks to the wrong size")
+		err = errPageSize
 	}
 	return p.unpacked, err
 }
@@ -210,19 +217,23 @@ func hasAllLevels(h pageHeader, content []byte) bool {
 	return true
 }
 
+// levelBytes is how much of a page comes before its values.
+func (p *pages) levelBytes(h pageHeader, content []byte) int {
+	if h.kind == dataPage && p.column.MaxDefinitionLevel() > 0 {
+		return 4 + int(binary.LittleEndian.Uint32(content))
+	}
+	return int(h.definitionBytes + h.repetitionBytes)
+}
+
 // interleave turns BYTE_STREAM_SPLIT values, stored as all first bytes, then
 // all second bytes and so on, into plain ones.
 func (p *pages) interleave(h pageHeader, content []byte) {
-	levels := int(h.definitionBytes + h.repetitionBytes)
-	if h.kind == dataPage && p.column.MaxDefinitionLevel() > 0 {
-		levels = 4 + int(binary.LittleEndian.Uint32(content))
-	}
 	width := p.column.PhysicalType().ByteSize()
 	if p.column.PhysicalType() == pq.Types.FixedLenByteArray {
 		width = p.column.TypeLength()
 	}
-	values := content[levels:]
-	streams, count := slices.Clone(values), len(values)/width
+	values := content[p.levelBytes(h, content):]
+	streams, count := large.Clone(values), len(values)/width
 	for b := range width {
 		for i, part := range streams[b*count : (b+1)*count] {
 			values[i*width+b] = part

@@ -15,6 +15,8 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/budget"
+	"refit/internal/large"
 	"refit/internal/parallel"
 )
 
@@ -31,13 +33,14 @@ func footer(file data.File) (_ *metadata.FileMetaData, err error) {
 	if string(tail[4:]) != "PAR1" || size > file.Size()-12 {
 		return nil, arrowconv.Damaged(file, format, errors.New("its end is missing"))
 	}
-	raw := make([]byte, size)
+	raw := large.Make[byte](int(size))
 	if _, err = file.ReadAt(raw, file.Size()-8-size); err == nil {
 		err = maskNewTypes(raw)
 	}
 	if err != nil {
 		return nil, arrowconv.Damaged(file, format, err)
 	}
+	budget.Require(16 * size) // as Arrow's structs
 	meta, err := metadata.NewFileMetaData(raw, nil)
 	if err != nil {
 		return nil, arrowconv.Damaged(file, format, err)
@@ -90,7 +93,8 @@ func Names(file data.File, _ data.ReadOptions) ([]string, error) {
 }
 
 // Read reads the whole file.
-func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
+	defer budget.Catch(&err)
 	meta, err := footer(file)
 	if err != nil {
 		return nil, err
@@ -98,9 +102,10 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table,
 	root, rows := meta.Schema.Root(), int(meta.NumRows)
 	names := fieldNames(root, log)
 	wanted := data.Where(len(names), func(j int) bool { return options.Wants(names[j]) })
-	if rows > data.MaxRows || 8*int64(rows)*int64(len(wanted)) > data.MaxUnpacked {
-		return nil, fmt.Errorf(`%s unpacks to more than %d GiB; choose fewer "columns", or split it`, file.Name, data.MaxUnpacked>>30)
+	if rows > data.MaxRows {
+		return nil, fmt.Errorf("%s has %d rows, and the limit is %d; split it", file.Name, rows, data.MaxRows)
 	}
+	budget.Require(int64(rows) * rowSize(root, wanted))
 	leaves := make([]schema.Node, meta.Schema.NumColumns())
 	for leaf := range leaves {
 		leaves[leaf] = meta.Schema.Column(leaf).SchemaNode()

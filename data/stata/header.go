@@ -14,6 +14,8 @@ import (
 
 	"refit/data"
 	"refit/data/csv"
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // The storage types, as the later releases number them. Lower numbers are strings of that length.
@@ -73,7 +75,7 @@ func (r *reader) bytes(n uint64) []byte {
 	if r.skip(n); r.err != nil {
 		return make([]byte, min(n, 16))
 	}
-	raw := make([]byte, n)
+	raw := large.Make[byte](int(n))
 	if _, err := r.file.ReadAt(raw, from); err != nil && n > 0 {
 		r.fail(err)
 	}
@@ -110,6 +112,7 @@ func (r *reader) sees(markup string) bool {
 
 func (r *reader) text(raw []byte) string {
 	raw, _, _ = bytes.Cut(raw, []byte{0})
+	budget.Claim(len(raw)) // many labels may point at one long text
 	decoder := r.encoding
 	if decoder == nil && utf8.Valid(raw) {
 		return string(raw)
@@ -184,7 +187,7 @@ func (r *reader) readHeader() {
 		r.fail(errShort)
 		return
 	}
-	r.variables, r.rows = make([]variable, count), int(rows)
+	r.variables, r.rows = large.Make[variable](int(count)), int(rows)
 	if r.tagged() {
 		r.tag("</N><label>")
 		r.skip(r.number(r.since(1, 118, 2)))
@@ -246,7 +249,8 @@ func (r *reader) names(log *data.Log) []string {
 }
 
 // Names returns the file's variable names.
-func Names(file data.File, options data.ReadOptions) ([]string, error) {
+func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
+	defer budget.Catch(&err)
 	r, err := open(file, options)
 	if err != nil {
 		return nil, err

@@ -11,6 +11,8 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // A column is a variable's values as they are read.
@@ -22,7 +24,8 @@ type column struct {
 }
 
 // Read reads the whole file. Codes stay the data, and their labels go with them.
-func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
+	defer budget.Catch(&err)
 	r, err := open(file, options)
 	if err != nil {
 		return nil, err
@@ -63,15 +66,16 @@ func (r *reader) readRows(columns []*column) {
 	if r.err != nil || len(columns) == 0 {
 		return
 	}
+	budget.Require(int64(r.rows) * rowSize(columns))
 	for _, c := range columns {
 		if c.kind > typeStrL {
-			c.numbers = make([]float64, 0, r.rows)
+			c.numbers = large.Make[float64](r.rows)[:0]
 		} else {
-			c.codes = make([]int32, 0, r.rows)
+			c.codes = large.Make[int32](r.rows)[:0]
 		}
 	}
 	batch := max(1, (1<<20)/r.rowWidth)
-	buffer := make([]byte, batch*r.rowWidth)
+	buffer := large.Make[byte](batch * r.rowWidth)
 	for from := 0; from < r.rows; from += batch {
 		raw := buffer[:min(batch, r.rows-from)*r.rowWidth]
 		if _, err := r.file.ReadAt(raw, r.dataStart+int64(from)*int64(r.rowWidth)); err != nil {
@@ -92,6 +96,18 @@ func (r *reader) readRows(columns []*column) {
 			}
 		}
 	}
+}
+
+// rowSize is the bytes that a row takes once it is read.
+func rowSize(columns []*column) (size int64) {
+	for _, c := range columns {
+		if c.kind > typeStrL {
+			size += 8
+		} else {
+			size += 4
+		}
+	}
+	return size
 }
 
 // value gives NaN for the 27 missing codes, which lie above each type's largest number.
@@ -126,6 +142,7 @@ func (r *reader) readLongStrings() map[longKey][]byte {
 	r.tag("<strls>")
 	for r.tagged() && r.sees("GSO") {
 		r.tag("GSO")
+		budget.Claim(128) // a short string and its place in the map
 		key, kind := longKey{r.number(4), r.number(r.since(4, 118, 8))}, r.number(1)
 		if long[key] = r.bytes(r.number(4)); kind == binaryString {
 			long[key] = bytes.ReplaceAll(bytes.TrimRight(long[key], "\x00"), []byte{0}, []byte(" "))
@@ -176,7 +193,7 @@ func (r *reader) labelTable(table []byte) (labels []data.ValueLabel) {
 	for i := range count {
 		offset, value := r.order.Uint32(table[8+4*i:]), int32(r.order.Uint32(table[8+4*count+4*i:]))
 		if uint64(offset) < uint64(len(words)) && value <= largestLong {
-			labels = append(labels, data.ValueLabel{Value: float64(value), Label: r.text(words[offset:])})
+			labels = large.Append(labels, data.ValueLabel{Value: float64(value), Label: r.text(words[offset:])})
 		}
 	}
 	slices.SortFunc(labels, func(a, b data.ValueLabel) int { return cmp.Compare(a.Value, b.Value) })

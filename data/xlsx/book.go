@@ -19,6 +19,7 @@ import (
 	"strings"
 
 	"refit/data"
+	"refit/internal/budget"
 	"refit/internal/text"
 )
 
@@ -27,7 +28,7 @@ type book struct {
 	file    data.File
 	parts   map[string]*zip.File
 	sheets  []sheet
-	strings []string
+	strings sharedStrings
 	// dated says, by style, whether a number is shown as a date.
 	dated []bool
 	// epoch is the day that the number 0 stands for, counted from 1970.
@@ -47,6 +48,9 @@ const (
 )
 
 func damaged(file data.File, cause error) error {
+	if _, passed := errors.AsType[excess](cause); passed {
+		return fmt.Errorf("%s is too large to read: %w; delete in Excel what the table does not need, or save it as CSV", file.Name, cause)
+	}
 	return fmt.Errorf("%s cannot be read as an Excel workbook: %w. It may be damaged or cut short; open it in Excel and save it again as .xlsx", file.Name, cause)
 }
 
@@ -58,15 +62,19 @@ func (b *book) open(part string) (io.ReadCloser, error) {
 }
 
 func (b *book) decode(part string, into any) error {
-	content, err := b.open(part)
+	content, err := b.openPart(part)
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-	if err := xml.NewDecoder(content).Decode(into); err != nil {
+	if size := b.parts[strings.ToLower(part)].UncompressedSize64; size > maxStructure {
+		return excess(fmt.Sprintf("its part %s unpacks to %s, and the limit is %s",
+			part, budget.Size(int64(size)), budget.Size(int64(maxStructure))))
+	}
+	if err := xml.NewTokenDecoder(content).Decode(into); err != nil {
 		return err
 	}
-	_, err = io.Copy(io.Discard, content) // the checksum is at the end
+	_, err = io.Copy(io.Discard, content.content) // the checksum is at the end
 	return err
 }
 
@@ -101,12 +109,11 @@ func openBook(file data.File) (*book, error) {
 	if err != nil {
 		return nil, damaged(file, err)
 	}
-	b, left := &book{file: file, parts: map[string]*zip.File{}, epoch: epoch1900}, uint64(data.MaxUnpacked)
+	if err := checkSizes(file, archive.File); err != nil {
+		return nil, err
+	}
+	b := &book{file: file, parts: map[string]*zip.File{}, epoch: epoch1900}
 	for _, part := range archive.File {
-		if part.UncompressedSize64 > left || part.UncompressedSize64 > 1<<28 && part.UncompressedSize64 > 200*part.CompressedSize64 {
-			return nil, fmt.Errorf("%s unpacks to more than %d GiB, or to more than 200 times its size; save it as CSV", file.Name, data.MaxUnpacked>>30)
-		}
-		left -= part.UncompressedSize64
 		b.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
 	}
 	if err := b.readStructure(); err != nil {
@@ -134,27 +141,31 @@ func (b *book) readStructure() error {
 	if workbook.Properties.Date1904 {
 		b.epoch = epoch1904
 	}
+	worksheets, others := map[string]string{}, map[string]string{} // the first with each id, and of each type
+	for _, part := range slices.Backward(parts) {
+		if part.Type == "worksheet" {
+			worksheets[part.ID] = part.Target
+		} else {
+			others[part.Type] = part.Target
+		}
+	}
+	named := map[string]bool{}
 	for _, s := range workbook.Sheets {
-		if at := slices.IndexFunc(parts, func(r relationship) bool { return r.ID == s.ID && r.Type == "worksheet" }); at >= 0 {
-			s.part = parts[at].Target
+		s.part = worksheets[s.ID]
+		if s.part != "" && !named[strings.ToLower(s.part)] { // or one part could be read without end
+			named[strings.ToLower(s.part)] = true
 			b.sheets = append(b.sheets, s)
 		}
 	}
-	for _, part := range parts {
-		switch part.Type {
-		case "styles":
-			err = cmp.Or(err, b.readStyles(part.Target))
-		case "sharedStrings":
-			err = cmp.Or(err, b.readStrings(part.Target))
+	if part, present := others["sharedStrings"]; present {
+		if b.strings.part, err = b.openPart(part); err != nil {
+			return err
 		}
 	}
-	return err
-}
-
-// richText is text that may come in runs. Phonetic guides are left out.
-type richText struct {
-	Plain string   `xml:"t"`
-	Runs  []string `xml:"r>t"`
+	if part, present := others["styles"]; present {
+		return b.readStyles(part)
+	}
+	return nil
 }
 
 var (
@@ -164,23 +175,13 @@ var (
 )
 
 func unescape(s string) string {
+	if !strings.Contains(s, "_x") {
+		return s
+	}
 	return escapePattern.ReplaceAllStringFunc(s, func(escape string) string {
 		code, _ := strconv.ParseUint(escape[2:6], 16, 16) // the pattern has checked it
 		return string(rune(code))
 	})
-}
-
-func (t richText) String() string { return unescape(t.Plain + strings.Join(t.Runs, "")) }
-
-func (b *book) readStrings(part string) error {
-	var table struct {
-		Items []richText `xml:"si"`
-	}
-	err := b.decode(part, &table)
-	for _, item := range table.Items {
-		b.strings = append(b.strings, item.String())
-	}
-	return err
 }
 
 func (b *book) readStyles(part string) error {
@@ -193,12 +194,16 @@ func (b *book) readStyles(part string) error {
 		Cells  []format `xml:"cellXfs>xf"`
 	}
 	err := b.decode(part, &styles)
+	custom := map[int]bool{}
+	for _, f := range slices.Backward(styles.Custom) {
+		code := strings.ToLower(literalPattern.ReplaceAllString(f.Code, ""))
+		custom[f.ID] = strings.ContainsAny(code, "dy") && !strings.Contains(code, "standard") || strings.Contains(code, "mmm")
+	}
 	for _, cell := range styles.Cells {
 		id := cell.ID
 		dated := id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id >= 34 && id <= 36 || id >= 50 && id <= 58
-		if at := slices.IndexFunc(styles.Custom, func(f format) bool { return f.ID == id }); at >= 0 {
-			code := strings.ToLower(literalPattern.ReplaceAllString(styles.Custom[at].Code, ""))
-			dated = strings.ContainsAny(code, "dy") && !strings.Contains(code, "standard") || strings.Contains(code, "mmm")
+		if showsDate, defined := custom[id]; defined {
+			dated = showsDate
 		}
 		b.dated = append(b.dated, dated)
 	}

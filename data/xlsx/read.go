@@ -10,6 +10,8 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // A layout is where a sheet's table is, as its first rows show.
@@ -68,7 +70,8 @@ func findLayout(file data.File, options data.ReadOptions, log *data.Log) (*layou
 }
 
 // Names returns the column names of a workbook's sheet.
-func Names(file data.File, options data.ReadOptions) ([]string, error) {
+func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
+	defer budget.Catch(&err)
 	l, err := findLayout(file, options, &data.Log{})
 	if err != nil {
 		return nil, err
@@ -83,8 +86,33 @@ type column struct {
 	coded   int // how many cells shown as dates hold a number that means missing
 }
 
+// pad makes the numbers reach so many rows. Empty cells take no memory until then.
+func (c *column) pad(rows int) {
+	c.numbers = large.Grow(c.numbers, rows-len(c.numbers))
+	for len(c.numbers) < rows {
+		c.numbers = append(c.numbers, math.NaN())
+	}
+}
+
+// padAll pads the columns, once it is known that they all fit.
+func padAll(columns []*column, rows int) {
+	var lacking int64
+	for _, c := range columns {
+		if c != nil {
+			lacking += 8 * int64(max(0, rows-cap(c.numbers)))
+		}
+	}
+	budget.Require(lacking)
+	for _, c := range columns {
+		if c != nil {
+			c.pad(rows)
+		}
+	}
+}
+
 // Read reads one sheet.
-func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
+	defer budget.Catch(&err)
 	l, err := findLayout(file, options, log)
 	if err != nil {
 		return nil, err
@@ -93,6 +121,10 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (*data.Table,
 	if err != nil {
 		return nil, err
 	}
+	if err := l.strings.finish(); err != nil {
+		return nil, damaged(file, err)
+	}
+	padAll(columns, len(rows))
 	table := data.NewTable(len(rows)).Numbered(rows).From(file.Source("row"))
 	var written []cells.Column
 	for j, c := range columns {
@@ -136,20 +168,16 @@ func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*col
 		}
 	}
 	missingCodes := cells.NumberCodes(options)
+	several := cells.Filled(l.names) > 1
 	footnotes := -1 // where a run of lone first cells began, if it is set apart from the table
 	merged, err := l.scan(l.sheet, func(row int, found []cell) bool {
 		if row <= l.headerRow {
 			return true
 		}
-		if lone := len(found) == 1 && found[0].column == first && !found[0].isNumber && cells.Filled(l.names) > 1; !lone {
+		if lone := len(found) == 1 && found[0].column == first && !found[0].isNumber && several; !lone {
 			footnotes = -1
 		} else if footnotes < 0 && len(rows) > 0 && (float64(row) > rows[len(rows)-1]+1 || cells.IsFootnote(found[0].text)) {
 			footnotes = len(rows)
-		}
-		for _, c := range columns {
-			if c != nil {
-				c.numbers = append(c.numbers, math.NaN())
-			}
 		}
 		for _, c := range found {
 			switch {
@@ -157,12 +185,13 @@ func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*col
 			case c.isDate && slices.Contains(missingCodes, c.number):
 				columns[c.column].coded++
 			case c.isNumber:
+				columns[c.column].pad(len(rows) + 1)
 				columns[c.column].numbers[len(rows)] = c.number
 			default:
 				columns[c.column].texts[len(rows)] = c.text
 			}
 		}
-		rows = append(rows, float64(row))
+		rows = large.Append(rows, float64(row))
 		return true
 	})
 	if footnotes >= 0 {

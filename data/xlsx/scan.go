@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"refit/data"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -53,6 +55,8 @@ type scanner struct {
 	formula, stored   bool
 	// merged lists the ranges of merged cells.
 	merged []string
+	// empty and filled count the cells so far.
+	empty, filled int
 }
 
 // uncomputed stands for a formula whose value the file does not hold.
@@ -60,29 +64,30 @@ const uncomputed = "\x00formula"
 
 // scan visits each row that has cells, until visit returns false. It returns the merged ranges if it reaches the end.
 func (b *book) scan(s sheet, visit func(row int, cells []cell) bool) ([]string, error) {
-	content, err := b.open(s.part)
+	content, err := b.openPart(s.part)
 	if err != nil {
 		return nil, damaged(b.file, err)
 	}
 	defer content.Close()
-	decoder, state := xml.NewDecoder(content), &scanner{book: b}
-	for depth := 0; ; {
-		token, err := decoder.RawToken()
+	state := &scanner{book: b}
+	for {
+		token, err := content.Token()
 		switch token := token.(type) {
 		case xml.StartElement:
-			depth++
 			err = state.start(token)
 		case xml.CharData:
 			if state.inValue && !state.phonetic {
 				state.value.Write(token)
 			}
+			if state.value.Len() > maxToken {
+				err = longText()
+			}
 		case xml.EndElement:
-			depth--
 			if err = state.end(token.Name.Local); token.Name.Local == "row" && len(state.cells) > 0 && !visit(state.row, state.cells) {
 				return nil, nil
 			}
 		}
-		if errors.Is(err, io.EOF) && depth == 0 {
+		if errors.Is(err, io.EOF) && content.depth == 0 {
 			return state.merged, nil
 		} else if err != nil {
 			return nil, damaged(b.file, fmt.Errorf("in sheet %q, row %d: %w", s.Name, state.row, err))
@@ -109,7 +114,7 @@ func (s *scanner) start(element xml.StartElement) (err error) {
 	case "rPh":
 		s.phonetic = true
 	case "mergeCell":
-		s.merged = append(s.merged, attribute(element, "ref"))
+		s.merged = large.Append(s.merged, attribute(element, "ref"))
 	}
 	return err
 }
@@ -124,8 +129,21 @@ func (s *scanner) end(name string) error {
 		c, err := s.cell(s.value.String())
 		if c.column = s.column - 1; c.isNumber || c.text != "" {
 			s.cells = append(s.cells, c)
+			s.filled++
+		} else {
+			s.empty++
 		}
-		return err
+		return cmp.Or(err, s.checkCounts())
+	}
+	return nil
+}
+
+func (s *scanner) checkCounts() error {
+	switch {
+	case s.column > maxColumns || len(s.cells) > maxColumns:
+		return fmt.Errorf("a row has more than %d cells", maxColumns)
+	case s.empty > maxEmptyCells+100*s.filled:
+		return excess(fmt.Sprintf("%d cells so far are empty, and only %d filled", s.empty, s.filled))
 	}
 	return nil
 }
@@ -143,10 +161,11 @@ func (s *scanner) cell(value string) (cell, error) {
 		return cell{}, nil
 	case s.kind == "s":
 		at, err := strconv.Atoi(value)
-		if err != nil || at < 0 || at >= len(s.strings) {
-			return cell{}, errors.New("a cell refers to text that is not there")
+		if err != nil {
+			at = -1
 		}
-		return cell{text: trim(s.strings[at])}, nil
+		shared, err := s.strings.at(at)
+		return cell{text: trim(shared)}, err
 	case s.kind == "b":
 		return cell{text: strconv.FormatBool(value == "1" || value == "true")}, nil
 	case s.kind != "" && s.kind != "n":

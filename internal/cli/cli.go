@@ -15,9 +15,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"refit/internal/budget"
 	"refit/internal/version"
 	"refit/pipeline"
-	"refit/stages"
 )
 
 // The exit statuses.
@@ -52,6 +52,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	// A second interrupt ends the program at once.
 	defer context.AfterFunc(ctx, stop)()
 
+	budget.Steer()
 	root := rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)
@@ -153,8 +154,8 @@ func (f *studyFlags) register(cmd *cobra.Command, names ...string) *cobra.Comman
 	return cmd
 }
 
-func (f *studyFlags) load(path string) (*pipeline.Study, error) {
-	return pipeline.Load(path, stages.Kinds(), pipeline.LoadOptions{Settings: f.settings})
+func (f *studyFlags) load(cmd *cobra.Command, path string) (*pipeline.Study, error) {
+	return loadStudy(cmd.Context(), path, pipeline.LoadOptions{Settings: f.settings})
 }
 
 // specAnd checks that a spec is followed by least to most further arguments; a negative most is no limit.

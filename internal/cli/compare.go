@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -19,7 +20,6 @@ import (
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/reports"
-	"refit/stages"
 )
 
 // withScratch lends a temporary folder.
@@ -50,7 +50,7 @@ wording, the search's bookkeeping, and values that are arbitrary on a ridge.`,
 			if !(tolerance >= 0 && tolerance < 1) {
 				return errors.New("--tolerance must be at least 0 and below 1")
 			}
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err != nil {
 				return err
 			}
@@ -179,7 +179,7 @@ that git does not track is read as it is today on both sides.`,
 // loadAt loads a study at a revision or, if that is empty, from the working tree.
 func (f *studyFlags) loadAt(cmd *cobra.Command, path, name, scratch string) (_ *pipeline.Study, untracked []string, err error) {
 	if name == "" {
-		study, err := f.load(path)
+		study, err := f.load(cmd, path)
 		return study, nil, err
 	}
 	at, err := revision.Open(cmd.Context(), path, name, scratch)
@@ -190,7 +190,11 @@ func (f *studyFlags) loadAt(cmd *cobra.Command, path, name, scratch string) (_ *
 	if err != nil {
 		return nil, nil, exit{statusUsage, err}
 	}
-	study, err := pipeline.Load(path, stages.Kinds(), pipeline.LoadOptions{Settings: f.settings, Content: content, Locate: at.Locate})
+	options := pipeline.LoadOptions{Settings: f.settings, Content: content, Locate: at.Locate}
+	study, err := loadStudy(cmd.Context(), path, options)
+	if errors.Is(err, context.Canceled) {
+		return nil, nil, err
+	}
 	if at.Err != nil {
 		return nil, nil, failure(at.Err)
 	} else if err != nil {

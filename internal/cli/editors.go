@@ -37,7 +37,7 @@ func (f *studyFlags) complete(cmd *cobra.Command, args []string, typed string) (
 	if len(args) == 0 {
 		return []string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt
 	}
-	if study, err := f.load(args[0]); err == nil && strings.Contains(cmd.Use, "STAGE") {
+	if study, err := f.load(cmd, args[0]); err == nil && strings.Contains(cmd.Use, "STAGE") {
 		for _, step := range study.Steps {
 			if strings.HasPrefix(step.Group, typed) && !slices.Contains(args[1:], step.Group) {
 				names = append(names, step.Group)

@@ -31,7 +31,7 @@ func graphCommand() *cobra.Command {
 			if !known {
 				return fmt.Errorf("--format must be mermaid or dot, not %q", format)
 			}
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err == nil {
 				chosen.write(cmd.OutOrStdout(), study)
 			}

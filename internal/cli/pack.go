@@ -30,7 +30,7 @@ saved tables and the reports that hold rows made from them.`,
 			if to != "" && !strings.EqualFold(filepath.Ext(to), ".zip") {
 				return fmt.Errorf("--to takes a file name that ends in .zip, not %q", to)
 			}
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err != nil {
 				return err
 			}

@@ -31,7 +31,7 @@ A stage that fails stops only the stages that need it.`,
 		Args: specAnd(0, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			started := time.Now()
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err != nil {
 				return err
 			}
@@ -156,7 +156,7 @@ func checkCommand() *cobra.Command {
 		Example: "  refit check mroz.yaml",
 		Args:    specAnd(0, 0),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err != nil {
 				return err
 			}
@@ -189,7 +189,7 @@ func showCommand() *cobra.Command {
   refit show mroz.yaml wage --paths`,
 		Args: specAnd(1, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err != nil {
 				return err
 			}

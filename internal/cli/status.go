@@ -21,7 +21,7 @@ func statusCommand() *cobra.Command {
 		Example: "  refit status mroz.yaml",
 		Args:    specAnd(0, 0),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			study, err := flags.load(args[0])
+			study, err := flags.load(cmd, args[0])
 			if err != nil {
 				return err
 			}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"refit/internal/large"
 	"refit/internal/numeric"
 	"refit/internal/parallel"
 )
@@ -51,7 +52,7 @@ type Resampler struct {
 
 // Draw returns the rows of one sample, and how often each is in it.
 func (s Resampler) Draw(random *rand.Rand) (rows []int32, frequency []float64) {
-	counts := make([]float64, s.Rows)
+	counts := large.Make[float64](s.Rows)
 	switch {
 	case s.Clusters != nil:
 		drawn := make([]float64, s.Clusters.Count)

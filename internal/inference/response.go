@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"refit/internal/large"
 	"refit/internal/mle"
 	"refit/internal/numeric"
 )
@@ -178,7 +179,7 @@ func (p Point) load(b *mle.Block, from, to int) {
 
 // Predict returns a response in each row.
 func (p Point) Predict(response Response) []float64 {
-	out := make([]float64, p.Rows)
+	out := large.Make[float64](p.Rows)
 	numeric.SumRows(p.Rows, 0, func() numeric.Adder {
 		b := mle.NewBlock(len(p.Indices), 0)
 		return func(_ []float64, from, to int) {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"refit/internal/large"
 	"refit/internal/numeric"
 )
 
@@ -156,7 +157,7 @@ func (l *Likelihood) LogLik(theta []float64) float64 {
 
 // RowLogLik returns each row's log-likelihood, unweighted.
 func (l *Likelihood) RowLogLik(theta []float64) []float64 {
-	out, x := make([]float64, l.problem.Rows), l.coordinates(theta)
+	out, x := large.Make[float64](l.problem.Rows), l.coordinates(theta)
 	numeric.SumRows(len(out), 0, func() numeric.Adder {
 		w := l.newWorker(x)
 		return func(_ []float64, from, to int) {

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"refit/internal/large"
 	"refit/internal/parallel"
 )
 
@@ -130,7 +131,7 @@ func (b *Basis) Length(v []float64) float64 { return floats.Norm(b.measured(v), 
 
 // Split returns a vector's coordinates in the basis, and what is left of it.
 func (b *Basis) Split(v []float64) (coordinates, rest []float64) {
-	coordinates, rest = make([]float64, len(b.Q)), append([]float64(nil), v...)
+	coordinates, rest = make([]float64, len(b.Q)), large.Clone(v)
 	for range 2 { // the second sweep removes what rounding left
 		for j, q := range b.Q {
 			if along := Dot(b.measured(q), b.measured(rest)); along != 0 {

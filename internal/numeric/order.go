@@ -1,12 +1,16 @@
 package numeric
 
-import "math"
+import (
+	"math"
+
+	"refit/internal/large"
+)
 
 // Order returns the positions of values from the least to the greatest, with
 // ties in their own order. It is a radix sort, so values must not be NaN.
 func Order(values []float64) []int32 {
 	n := len(values)
-	keys, positions := make([]uint64, 2*n), make([]int32, 2*n)
+	keys, positions := large.Make[uint64](2*n), large.Make[int32](2*n)
 	var counts [8][256]int32
 	for i, x := range values {
 		bits := math.Float64bits(x)

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"refit/internal/large"
 	"refit/internal/parallel"
 )
 
@@ -16,13 +17,13 @@ func SumRows(rows, size int, newAdder func() Adder) []float64 {
 	split := parallel.SplitRows(rows, BlockRows*(1+size>>12))
 	parts := make([][]float64, split.Parts())
 	parallel.With(len(parts), newAdder, func(add Adder, part int) {
-		parts[part] = make([]float64, size)
+		parts[part] = large.Make[float64](size)
 		for from, to := split.Bounds(part); from < to; from += BlockRows {
 			add(parts[part], from, min(to, from+BlockRows))
 		}
 	})
 	if len(parts) == 0 {
-		return make([]float64, size)
+		return large.Make[float64](size)
 	}
 	for _, part := range parts[1:] {
 		floats.Add(parts[0], part)
@@ -71,7 +72,7 @@ type Groups struct {
 
 // Renumber makes Groups from any labels, in order of appearance.
 func Renumber[T comparable](labels []T) Groups {
-	groups, numbers := Groups{Of: make([]int32, len(labels))}, map[T]int32{}
+	groups, numbers := Groups{Of: large.Make[int32](len(labels))}, map[T]int32{}
 	for i, label := range labels {
 		number, known := numbers[label]
 		if !known {
@@ -86,7 +87,7 @@ func Renumber[T comparable](labels []T) Groups {
 
 // Cross returns the groups of rows that are together in both g and other.
 func (g Groups) Cross(other Groups) Groups {
-	pairs := make([]int64, len(g.Of))
+	pairs := large.Make[int64](len(g.Of))
 	for i := range pairs {
 		pairs[i] = int64(g.Of[i])<<32 | int64(other.Of[i])
 	}
@@ -99,7 +100,7 @@ func (g Groups) Members() [][]int32 {
 	for _, group := range g.Of {
 		sizes[group]++
 	}
-	members, space := make([][]int32, g.Count), make([]int32, len(g.Of))
+	members, space := make([][]int32, g.Count), large.Make[int32](len(g.Of))
 	for group, size := range sizes {
 		members[group], space = space[:0:size], space[size:]
 	}

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"refit/internal/large"
 )
 
 // BlockRows is the number of rows that are worked on together, few enough to stay in the fastest cache.
@@ -29,7 +31,7 @@ func At(column []float64, row int) float64 {
 
 // Columns allocates count columns of the given length.
 func Columns(count, length int) [][]float64 {
-	columns, space := make([][]float64, count), make([]float64, count*length)
+	columns, space := make([][]float64, count), large.Make[float64](count*length)
 	for j := range columns {
 		columns[j] = space[j*length : (j+1)*length : (j+1)*length]
 	}
@@ -44,7 +46,7 @@ func Product(a, b []float64) []float64 {
 	case b == nil:
 		return a
 	}
-	return Multiply(make([]float64, len(a)), a, b)
+	return Multiply(large.Make[float64](len(a)), a, b)
 }
 
 // Total is the sum of a column, which may be nil for ones.
@@ -72,7 +74,7 @@ func Combine(dst []float64, columns [][]float64, coefficients []float64, from in
 
 // Predict returns Σ coefficients[j]·columns[j].
 func Predict(rows int, columns [][]float64, coefficients []float64) []float64 {
-	out := make([]float64, rows)
+	out := large.Make[float64](rows)
 	for from := 0; from < rows; from += BlockRows {
 		Combine(out[from:min(rows, from+BlockRows)], columns, coefficients, from)
 	}
@@ -84,7 +86,7 @@ func Pick[T any, I int | int32](values []T, at []I) []T {
 	if values == nil {
 		return nil
 	}
-	out := make([]T, len(at))
+	out := large.Make[T](len(at))
 	for i, position := range at {
 		out[i] = values[position]
 	}

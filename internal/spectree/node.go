@@ -49,6 +49,9 @@ type shift struct{ from, to, newFrom, newTo int }
 // Pos is the node's place.
 func (n *Node) Pos() Pos { return Pos{node: n} }
 
+// Size counts the nodes in the value: each alias and variable in full, and a long text as one for each 64 bytes.
+func (n *Node) Size() int { return n.size }
+
 // PlacedAt returns a copy whose mistakes are shown at another node's place in the same text.
 func (n *Node) PlacedAt(at Pos) *Node {
 	out := *n

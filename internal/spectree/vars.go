@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/budget"
 	"refit/internal/text"
 )
 
@@ -46,18 +47,24 @@ func (s Scope) Substitute(n *Node, problems *Problems) *Node {
 	out.Items, out.Pairs = slices.Clone(n.Items), slices.Clone(n.Pairs)
 	out.size = 1
 	for i, item := range n.Items {
+		if out.size > maxNodes {
+			break
+		}
 		out.Items[i] = s.Substitute(item, problems)
 		out.size += out.Items[i].size
 	}
 	seen := map[string]bool{}
 	for i, p := range n.Pairs {
+		if out.size > maxNodes {
+			break
+		}
 		key := s.Substitute(p.Key, problems)
 		if seen[key.Text] || key.Kind != Scalar {
 			problems.Add(p.Key.Pos().Errorf("with its variables filled in, this key is repeated or is not plain text"))
 		}
 		seen[key.Text] = true
 		out.Pairs[i] = Pair{key, s.Substitute(p.Value, problems)}
-		out.size += out.Pairs[i].Value.size
+		out.size += key.size + out.Pairs[i].Value.size
 	}
 	if out.size > maxNodes {
 		problems.Add(n.Pos().Errorf("the variables here expand to more than 2,000,000 values"))
@@ -104,6 +111,7 @@ func (s Scope) substituteText(n *Node, problems *Problems) *Node {
 		built.WriteString(replacement)
 		end = to
 	}
+	budget.Claim(built.Len())
 	out.Text = built.String() + n.Text[end:]
 	out.size = textSize(out.Text)
 	return &out
@@ -124,8 +132,18 @@ func ReadVars(vars *Node, settings []string, problems *Problems) Scope {
 		written.set(setting, problems)
 	}
 	var filled Scope // each variable may use those above it
+	size := 0
 	for _, variable := range written {
-		filled = append(filled, Variable{variable.Name, filled.Substitute(variable.Value, problems)})
+		value := variable.Value
+		if size <= maxNodes {
+			value = filled.Substitute(value, problems)
+			size += value.size
+			if size > maxNodes {
+				problems.Add(variable.Value.Pos().Errorf("the variables up to here expand to more than 2,000,000 values").
+					WithHint("use fewer or shorter ones; each 64 bytes of text count as a value"))
+			}
+		}
+		filled = append(filled, Variable{variable.Name, value})
 	}
 	return filled
 }

@@ -9,6 +9,8 @@ import (
 	"strconv"
 
 	"refit/data"
+	"refit/internal/budget"
+	"refit/internal/large"
 )
 
 // Integers makes a column of 64-bit integers. If a float64 would lose digits
@@ -16,10 +18,11 @@ import (
 func Integers[T int64 | uint64](values []T, present []bool) data.Column {
 	has := func(i int) bool { return present == nil || present[i] }
 	if slices.ContainsFunc(values, func(x T) bool { return math.Abs(float64(x)) >= 1<<53 }) {
-		digits := make([]string, len(values))
+		digits := large.Make[string](len(values))
 		for i, x := range values {
 			if has(i) {
 				digits[i] = fmt.Sprint(x)
+				budget.Claim(len(digits[i]))
 			}
 		}
 		return data.NewStrings("", digits)
@@ -33,14 +36,18 @@ func Integers[T int64 | uint64](values []T, present []bool) data.Column {
 	return data.NewColumn("", data.Number, floats)
 }
 
+// DecimalSize is about the bytes that a decimal takes on its way to Decimals.
+const DecimalSize = 56
+
 // Decimals makes a column of unscaled[i] / 10^scale, with nil for missing.
 // Whole numbers too long for a float64 are identifiers, and stay text.
 func Decimals(unscaled []*big.Int, scale int) data.Column {
 	if scale == 0 && slices.ContainsFunc(unscaled, func(x *big.Int) bool { return x != nil && x.BitLen() > 53 }) {
-		digits := make([]string, len(unscaled))
+		digits := large.Make[string](len(unscaled))
 		for i, x := range unscaled {
 			if x != nil {
 				digits[i] = x.String()
+				budget.Claim(len(digits[i]))
 			}
 		}
 		return data.NewStrings("", digits)
@@ -59,10 +66,15 @@ func Seconds(ticks, perSecond int64) float64 {
 	return float64(ticks/perSecond) + float64(ticks%perSecond)/float64(perSecond)
 }
 
-// Guard turns a panic in Arrow's decoders, which damaged files cause, into an error.
+// Guard turns a panic in Arrow's decoders, which damaged files cause, into an error,
+// and likewise a refusal for lack of memory.
 func Guard(file data.File, format string, err *error) {
-	if r := recover(); r != nil {
-		*err = Damaged(file, format, fmt.Errorf("%v", r))
+	switch fault := recover().(type) {
+	case nil:
+	case *budget.Shortage:
+		*err = fault
+	default:
+		*err = Damaged(file, format, fmt.Errorf("%v", fault))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
 	"refit/data"
+	"refit/internal/large"
 )
 
 // LabelKey is the field metadata that holds a column's label.
@@ -20,7 +21,7 @@ func Storable(table *data.Table) *data.Table {
 		if column.FitsPrecision() {
 			continue
 		}
-		meant := make([]float64, column.Len())
+		meant := large.Make[float64](column.Len())
 		for i, x := range column.Floats() {
 			meant[i] = column.Precision.Meant(x)
 		}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"refit/data"
+	"refit/internal/large"
 	"refit/internal/parallel"
 	"refit/internal/text"
 )
@@ -67,7 +68,9 @@ type census struct {
 
 func (r *Reader) count(column Column) *census {
 	n := len(column.Texts)
-	c := &census{Column: column, counts: make([]int, n), spellings: make([]spelling, n), moments: make([]moment, n)}
+	c := &census{
+		Column: column, counts: large.Make[int](n), spellings: large.Make[spelling](n), moments: large.Make[moment](n),
+	}
 	for _, code := range column.Codes {
 		if code >= 0 {
 			c.counts[code]++

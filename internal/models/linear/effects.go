@@ -2,10 +2,10 @@ package linear
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"refit/internal/large"
 	"refit/internal/numeric"
 	"refit/internal/parallel"
 )
@@ -137,7 +137,7 @@ func (e *effects) sweep(x []float64) ([][]float64, error) {
 func (e *effects) sweepAll(columns [][]float64) (swept [][]float64, lengths []float64, err error) {
 	swept, lengths = make([][]float64, len(columns)), make([]float64, len(columns))
 	return swept, lengths, parallel.Try(len(columns), func(j int) error {
-		swept[j] = slices.Clone(columns[j])
+		swept[j] = large.Clone(columns[j])
 		lengths[j] = max(centredLength(swept[j], e.weights), 1e-5*math.Sqrt(numeric.Dot(swept[j], numeric.Product(swept[j], e.weights))))
 		_, err := e.sweep(swept[j])
 		return err
@@ -151,7 +151,7 @@ func (e *effects) solve(demeaned []float64) ([]float64, error) {
 	}
 	// Conjugate gradients, preconditioned by the levels' weights.
 	goal := 1e-26 * numeric.Dot(demeaned, numeric.Product(demeaned, e.weights))
-	c, scratch := make([]float64, e.levels), make([]float64, len(demeaned))
+	c, scratch := make([]float64, e.levels), large.Make[float64](len(demeaned))
 	direction := floats.DivTo(make([]float64, e.levels), right, e.totals)
 	size := numeric.Dot(right, direction)
 	for iteration := 0; size > goal; iteration++ {

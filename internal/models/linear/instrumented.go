@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"refit/internal/large"
 	"refit/internal/numeric"
 )
 
@@ -31,7 +32,8 @@ func (s *space) project(y vector, x []vector, instruments *numeric.Basis) (*proj
 		}
 	}
 	for _, q := range p.predicted.Q {
-		p.fitted = append(p.fitted, minus(make(vector, len(y)), instruments.Q, floats.ScaleTo(make([]float64, len(q)), -1, q)))
+		zeros := large.Make[float64](len(y))
+		p.fitted = append(p.fitted, minus(zeros, instruments.Q, floats.ScaleTo(make([]float64, len(q)), -1, q)))
 	}
 	return p, -1
 }
@@ -135,7 +137,8 @@ func (f *Fit) liml(p *projection) (bread *numeric.Factored, influence *mat.Dense
 	k, inverse := len(f.x), p.predicted.Inverse()
 	unexplained := make([]vector, k)
 	for j, coefficients := range inverse {
-		_, unexplained[j] = p.instruments.Split(minus(make(vector, len(f.y)), f.x, floats.ScaleTo(make([]float64, k), -1, coefficients)))
+		zeros := large.Make[float64](len(f.y))
+		_, unexplained[j] = p.instruments.Split(minus(zeros, f.x, floats.ScaleTo(make([]float64, k), -1, coefficients)))
 	}
 	core := numeric.Diagonal(k, 1)
 	right, _ := p.predicted.Split(p.c)

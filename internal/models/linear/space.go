@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"refit/internal/large"
 	"refit/internal/numeric"
 )
 
@@ -67,7 +68,7 @@ func (s *space) dot(a, b vector) float64 { return numeric.Dot(a[:len(s.columns)]
 
 // minus returns y - Σ coefficients[j]·x[j].
 func minus(y vector, x []vector, coefficients []float64) vector {
-	out := slices.Clone(y)
+	out := large.Clone(y)
 	for j, v := range x {
 		numeric.AddScaled(out, -coefficients[j], v)
 	}
@@ -159,7 +160,7 @@ func (s *space) scores(size int, moments []moment) func() numeric.BlockSource {
 // inflation is 1/(1-h) or its square, for each row's leverage h.
 func (s *space) inflation(fitted []vector, kind Kind) ([]float64, error) {
 	rows := len(s.problem.Y)
-	out := make([]float64, rows)
+	out := large.Make[float64](rows)
 	if s.effects != nil {
 		if err := s.effects.leverage(out); err != nil {
 			return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"refit/data"
 	"refit/data/formula"
+	"refit/internal/large"
 	"refit/internal/numeric"
 )
 
@@ -34,7 +35,7 @@ func (s *Sample) Build(eq *Equation, prefix string) (err error) {
 }
 
 func zeroWhereMissing(values []float64) []float64 {
-	out := slices.Clone(values)
+	out := large.Clone(values)
 	for i, x := range values {
 		if math.IsNaN(x) {
 			out[i] = 0

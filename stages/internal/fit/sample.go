@@ -9,6 +9,7 @@ import (
 	"refit/data"
 	"refit/data/expr"
 	"refit/data/formula"
+	"refit/internal/large"
 	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
@@ -114,7 +115,7 @@ func (f *Fit) SelectRows(formulas []Formula, log *data.Log) error {
 	s.Frame = formula.NewFrame(f.Table.Only(used))
 	f.Sample = s
 
-	filter := &rowFilter{missing: make([]bool, f.Table.Rows())}
+	filter := &rowFilter{missing: large.Make[bool](f.Table.Rows())}
 	for _, name := range named {
 		values, err := option.Column(f.Table, name)
 		if err != nil {

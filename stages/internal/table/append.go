@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"refit/data"
+	"refit/internal/large"
 	"refit/pipeline"
 	"refit/stages/internal/option"
 	"refit/stages/internal/page"
@@ -44,7 +45,7 @@ func (a *Append) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	}
 	if a.From.Value != "" {
 		for i, part := range parts {
-			parts[i] = part.With(data.NewText(a.From.Value, make([]int32, part.Rows()), []string{a.Tables[i].Name}))
+			parts[i] = part.With(data.NewText(a.From.Value, large.Make[int32](part.Rows()), []string{a.Tables[i].Name}))
 		}
 	}
 	table, err := data.Append(parts)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"refit/data"
+	"refit/internal/large"
 	"refit/pipeline"
 	"refit/stages/internal/option"
 )
@@ -39,7 +40,7 @@ func (c *Clean) winsorize(calc *option.Calculator, table *data.Table) (*data.Tab
 		slices.Sort(sorted)
 		lowShare, highShare, _ := winsorQuantiles(entry.Value) // Plan has checked them
 		low, high := data.Quantile(sorted, lowShare), data.Quantile(sorted, highShare)
-		values := slices.Clone(old.Floats())
+		values := large.Clone(old.Floats())
 		moved := 0
 		for i, x := range values {
 			if x < low || x > high {

@@ -2,6 +2,9 @@ package table
 
 import (
 	"refit/data"
+	"refit/data/expr"
+	"refit/internal/budget"
+	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/option"
 	"refit/stages/internal/page"
@@ -23,12 +26,27 @@ func (g *Generate) Plan(p *pipeline.Planner) pipeline.Shape {
 
 // Run computes the columns.
 func (g *Generate) Run(ctx *pipeline.Context) (pipeline.Output, error) {
+	if err := budget.Try(func() { budget.Require(g.size()) }); err != nil {
+		return pipeline.Output{}, ctx.Step().At.Errorf("a table of %d rows and %s %v",
+			g.Rows, text.Count(len(g.Derive), "column"), err).
+			WithHint("generate fewer rows or columns; a matrix can repeat a smaller table")
+	}
 	empty := data.NewTable(g.Rows).Identified("generate " + ctx.Step().Name)
 	table, err := derivations(g.Derive).run(&option.Calculator{Context: ctx}, empty)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
 	return Output(table), nil
+}
+
+// size is the bytes of the columns, of which a plain copy takes none.
+func (g *Generate) size() (bytes int64) {
+	for _, entry := range g.Derive {
+		if entry.Value.Node.Bare().Op != expr.ColumnOp {
+			bytes += 8 * int64(g.Rows)
+		}
+	}
+	return bytes
 }
 
 // Present shows the first rows.

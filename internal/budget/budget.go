@@ -1,0 +1,121 @@
+// Package budget knows how much memory the process may use, and refuses work that would pass it.
+//
+// Go cannot recover from running out of memory, so code whose needs follow from its input asks here first.
+// A refusal is a panic with a *Shortage, as bytes.Buffer's is: no caller on the way can then mistake it for
+// an ordinary failure and carry on. Catch turns it into an error where a file, a spec or a stage is entered.
+package budget
+
+import (
+	"math"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"sync"
+	"sync/atomic"
+)
+
+// step is how much may be claimed between two looks at the heap.
+const step = 4 << 20
+
+var (
+	unchecked atomic.Int64 // claimed since the last look
+	refusals  atomic.Int64
+
+	lock      sync.Mutex // held from a look until the allocation that it allows
+	limits    []limit    // nil until they are first needed
+	steeredAt int64      // the collector's limit, if Steer set it
+)
+
+// Require refuses at once work that is known to need so many more bytes. It sets nothing aside.
+func Require(bytes int64) {
+	if bytes >= step {
+		Allocate(bytes, 0, func() {})
+	}
+}
+
+// Claim announces memory that is taken little by little. It is cheap, and the size may be rough:
+// it decides when the heap is next looked at.
+func Claim(bytes int) {
+	if unchecked.Add(int64(bytes)) >= step {
+		unchecked.Store(0)
+		Allocate(max(step, int64(bytes)), 0, func() {})
+	}
+}
+
+// Allocate calls take if there is room for so many bytes, of which block are in one piece.
+// Two goroutines are never promised the same room.
+func Allocate(bytes, block int64, take func()) {
+	if bytes < step {
+		Claim(int(bytes))
+		take()
+		return
+	}
+	lock.Lock()
+	defer lock.Unlock()
+	if tightest(block).Free < bytes {
+		runtime.GC()
+		limits = nil // other programs may have let memory go too
+		if shortage := tightest(block); shortage.Free < bytes {
+			shortage.Need = bytes
+			refusals.Add(1)
+			panic(&shortage)
+		}
+	}
+	take()
+}
+
+// Free is how many more bytes may be used, without counting on garbage being collected.
+func Free() int64 {
+	lock.Lock()
+	defer lock.Unlock()
+	return tightest(0).Free
+}
+
+// Refusals counts the shortages so far.
+func Refusals() int64 { return refusals.Load() }
+
+// Steer makes the collector work harder as the heap nears the limit, unless GOMEMLIMIT already does.
+// That affects the whole process, so it is for a program to call, and not a library.
+func Steer() {
+	lock.Lock()
+	defer lock.Unlock()
+	if debug.SetMemoryLimit(-1) == math.MaxInt64 {
+		steeredAt = tightest(0).Usable
+		debug.SetMemoryLimit(steeredAt)
+	}
+}
+
+// tightest describes the limit that leaves the least room.
+func tightest(block int64) Shortage {
+	if limits == nil {
+		limits = append([]limit{}, systemLimits()...)
+	}
+	heap := readHeap()
+	least := Shortage{Free: math.MaxInt64, Usable: math.MaxInt64}
+	if soft := debug.SetMemoryLimit(-1); soft != math.MaxInt64 && soft != steeredAt {
+		least = Shortage{Free: max(0, soft-heap.used), Usable: soft, Limit: soft, Source: "GOMEMLIMIT"}
+	}
+	for _, l := range limits {
+		if room := l.room(heap, block); room.Free < least.Free {
+			least = room
+		}
+	}
+	return least
+}
+
+// A heap is what Go has taken from the system: in use, or idle and ready to be used again.
+type heap struct{ used, idle int64 }
+
+func readHeap() heap {
+	samples := []metrics.Sample{
+		{Name: "/memory/classes/total:bytes"},
+		{Name: "/memory/classes/heap/free:bytes"},
+		{Name: "/memory/classes/heap/released:bytes"},
+	}
+	metrics.Read(samples)
+	idle := int64(samples[1].Value.Uint64() + samples[2].Value.Uint64())
+	return heap{used: int64(samples[0].Value.Uint64()) - idle, idle: idle}
+}
+
+// Used is how many bytes the process is using, garbage included.
+func Used() int64 { return readHeap().used }

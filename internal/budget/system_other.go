@@ -1,0 +1,5 @@
+//go:build !linux && !darwin && !windows
+
+package budget
+
+func systemLimits() []limit { return nil }
