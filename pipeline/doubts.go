@@ -69,7 +69,7 @@ func (s *Step) commentDoubts() (doubts []spectree.Doubt) {
 		first, _, _ := strings.Cut(strings.TrimLeft(comment.Text, "# \t"), "#")
 		if readsAsExpression(first, columns) {
 			doubts = append(doubts, spectree.Doubt{At: comment.At, Message: text.Say(
-				`"{1}" is a comment, so it is left out; write an interaction as a:b or a*b, and a remark in words or on a line of its own`,
+				`"{1}" is a comment, so it is left out; put a remark in words or on a line of its own, and in a formula write an interaction as a:b or a*b`,
 				comment.Text)})
 		}
 	}

@@ -100,7 +100,10 @@ func (f *Frame) expand(d *Design, term Term, spanned map[string]bool) ([]Regress
 		if !isFactor {
 			levels = []string{""}
 		} else {
-			d.Factors[variable(part).String()] = levels
+			// A reference that one term names holds for the variable, though another term names none.
+			if key := variable(part).String(); d.Factors[key] == nil || len(part.Args) > 1 && part.Calls("factor") {
+				d.Factors[key] = levels
+			}
 			rest := slices.Delete(slices.Clone(term), i, i+1).key()
 			if spanned[rest] {
 				levels = levels[min(1, len(levels)):]
@@ -238,7 +241,7 @@ func (f *Frame) Slopes(d *Design, column string) (slopes [][]float64, stepped bo
 			for k, factor := range regressor.Pieces {
 				var values []float64
 				if k == i {
-					values, err = pieces.readDerivative(derivative)
+					values, err = pieces.readDerivative(piece, derivative)
 				} else {
 					values, err = pieces.read(factor)
 				}
@@ -289,8 +292,8 @@ func (p *pieceReader) read(piece Piece) ([]float64, error) {
 }
 
 // readDerivative takes no derivative for a dummy, though that of a spline is 0 or 1.
-func (p *pieceReader) readDerivative(derivative *expr.Node) ([]float64, error) {
-	value, err := p.frame.Value(derivative)
+func (p *pieceReader) readDerivative(of Piece, derivative *expr.Node) ([]float64, error) {
+	value, err := p.frame.stepsUnmoved(of.Variable).Value(derivative)
 	if err != nil {
 		return nil, err
 	}

@@ -90,7 +90,29 @@ func (f *Frame) valueOf(piece Piece) (data.Column, error) {
 			return value, err
 		}
 	}
-	return f.Value(piece.Variable)
+	return f.stepsUnmoved(piece.Variable).Value(piece.Variable)
+}
+
+// stepsUnmoved puts back the columns that an expression only compares, as x * (kids > 0) does with kids.
+// Such a comparison is a factor too. That in a spline, as in (x > 2) * (x - 2), is not.
+func (f *Frame) stepsUnmoved(n *expr.Node) *Frame {
+	if f.unmoved == nil {
+		return f
+	}
+	outside := n.Rewrite(func(inner *expr.Node) *expr.Node {
+		compares := inner.Op == expr.BinaryOp && slices.Contains([]string{"==", "!=", "<", "<=", ">", ">="}, inner.Name)
+		if compares || inner.Op == expr.InOp || inner.Calls("between") {
+			return expr.Constant(1)
+		}
+		return nil
+	}).Columns()
+	out := f
+	for _, name := range n.Columns() {
+		if column, found := f.unmoved.Table.Lookup(name); found && !slices.Contains(outside, name) {
+			out = out.With(column)
+		}
+	}
+	return out
 }
 
 // Value evaluates an expression.

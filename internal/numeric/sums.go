@@ -134,6 +134,7 @@ func FewestGroups(clusters []Groups) int {
 // ClusterProducts is Σ_g s_g s_gᵀ, where s_g is the weighted sum of the scores
 // in cluster g, times G/(G-1) if adjusted. For two ways of clustering it is the
 // sum of the two, less the same for their intersection (Cameron, Gelbach and Miller 2011).
+// A score that cancels in every cluster, as that of the cluster's own dummy does, has sums of exactly zero.
 func ClusterProducts(k int, weights []float64, clusters []Groups, adjusted bool, newSource func() BlockSource) *mat.SymDense {
 	if len(clusters) == 2 {
 		clusters = []Groups{clusters[0], clusters[1], clusters[0].Cross(clusters[1])}
@@ -143,12 +144,14 @@ func ClusterProducts(k int, weights []float64, clusters []Groups, adjusted bool,
 		sums[way] = Columns(k, groups.Count)
 	}
 	rows, source, scratch := len(clusters[0].Of), newSource(), make([]float64, BlockRows)
+	squares := make([]float64, k)
 	for from := 0; from < rows; from += BlockRows {
 		to := min(rows, from+BlockRows)
 		for j, scores := range source(from, to) {
 			if weights != nil {
 				scores = Multiply(scratch, scores, weights[from:to])
 			}
+			squares[j] += Dot(scores, scores)
 			for way, groups := range clusters {
 				into := sums[way][j]
 				for i, group := range groups.Of[from:to] {
@@ -159,6 +162,11 @@ func ClusterProducts(k int, weights []float64, clusters []Groups, adjusted bool,
 	}
 	total := mat.NewSymDense(k, nil)
 	for way, groups := range clusters {
+		for j, sum := range sums[way] {
+			if Dot(sum, sum) < 1e-12*squares[j] { // a search leaves about 1e-14
+				clear(sum)
+			}
+		}
 		part, factor := CrossProducts(groups.Count, k, nil, Stored(sums[way])), 1.0
 		if adjusted {
 			factor = float64(groups.Count) / float64(groups.Count-1)

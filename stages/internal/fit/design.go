@@ -108,7 +108,8 @@ func (eq *Equation) references(r formula.Regressor) (count int) {
 }
 
 // Preference orders the regressors for the check of collinearity, which leaves out the last of any that are.
-// Terms keep their order, and within each the reference levels go last. It is nil if nothing moves.
+// Terms keep their order, and within each the reference levels go last. Those of an interaction
+// also give way to the levels of later factors, such as fixed effects. It is nil if nothing moves.
 func (eq *Equation) Preference() []int {
 	regressors := eq.Design.Regressors
 	order := numeric.Span(0, len(regressors))
@@ -120,10 +121,38 @@ func (eq *Equation) Preference() []int {
 			return eq.references(regressors[a]) - eq.references(regressors[b])
 		})
 	}
+	hasLevel := func(piece formula.Piece) bool { return piece.Level != "" }
+	end := len(order)
+	for end > 0 && !slices.ContainsFunc(regressors[order[end-1]].Pieces, hasLevel) {
+		end--
+	}
+	var early, late []int
+	for _, j := range order[:end] {
+		if len(regressors[j].Pieces) > 1 && eq.references(regressors[j]) > 0 {
+			late = append(late, j)
+		} else {
+			early = append(early, j)
+		}
+	}
+	order = slices.Concat(early, late, order[end:])
 	if slices.IsSorted(order) {
 		return nil
 	}
 	return order
+}
+
+// warnOfEmptyReference tells of a term in which another level had to go, because the reference has no rows.
+func (s *Sample) warnOfEmptyReference(eq *Equation, prefix string) {
+	for _, other := range eq.Omitted {
+		at := slices.IndexFunc(eq.Omitted, func(o Omitted) bool {
+			return o.Empty && o.Term.Same(other.Term) && eq.references(o.Regressor) > 0
+		})
+		if at >= 0 && !other.Empty && eq.references(other.Regressor) == 0 {
+			s.Log.Warn("the reference {1} has no rows, so that term's coefficients are compared with {2} instead; choose another ref",
+				prefix+eq.Omitted[at].Name, prefix+other.Name)
+			return
+		}
+	}
 }
 
 // Omit reduces an equation to the regressors kept. It tells of the others, and of the fragile ones:
@@ -147,6 +176,7 @@ func (s *Sample) Omit(eq *Equation, prefix string, kept, fragile []int) {
 			lost = append(lost, prefix+r.Name)
 		}
 	}
+	s.warnOfEmptyReference(eq, prefix)
 	if references != nil {
 		s.Log.Note("left out as the reference, since the term's levels together are collinear with the rest of the model: {1}", references)
 	}

@@ -43,7 +43,7 @@ func (f *Fit) Apply(on *formula.Frame, ownData bool) (*Prediction, error) {
 // Index gives an equation's terms times their coefficients, with any fixed effects.
 func (p *Prediction) Index(eq *Equation) ([]float64, error) {
 	sum := make([]float64, p.Point.Rows)
-	for a, values := range p.Point.Values(p.Point.Rows, p.Values) {
+	for a, values := range p.Point.Values(p.Point.Rows, p.Point.Theta) {
 		if index := p.Indices[a]; index.Equation == eq.Name && index.Design != nil && index.Given == nil {
 			for i, value := range values {
 				sum[i] += value

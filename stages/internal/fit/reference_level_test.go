@@ -53,3 +53,16 @@ page: {report: [m], formats: md}`, nil)
 		t.Errorf("a reference is named:\n%s", s.File("page.md"))
 	}
 }
+
+func TestTheReferenceGoesBeforeAFixedEffectWrittenLater(t *testing.T) {
+	s := studytest.Run(t, bands+`
+m: {fit: ols, data: d, formula: "hours ~ factor(band, ref=1):treated + factor(band) + factor(g)", weights: f}`, nil)
+	s.Near("m.coef.band=3:treated.estimate", -150.097025325, 1e-8)
+}
+
+func TestAReferenceWithoutRowsIsWarnedOf(t *testing.T) {
+	studytest.Run(t, bands+`
+some: {sample: d, keep: {Some: not (treated and band == 1)}}
+m: {fit: ols, data: some, formula: "hours ~ factor(band, ref=1):treated", absorb: [band, g]}`, nil).
+		Says("m", "reference band=1:treated has no rows, .* compared with band=3:treated instead")
+}

@@ -107,6 +107,8 @@ type State struct {
 	// Status says what kind of point the search ended at, and Involved which parameters make it so.
 	Status   mle.Status `json:"status,omitzero"`
 	Involved []int      `json:"involved,omitzero"`
+	// Exact says that the terms fit the outcome exactly, so that any test is one of rounding error.
+	Exact bool `json:"exact,omitzero"`
 	// Others holds the next best maxima.
 	Others [][]float64 `json:"others,omitzero"`
 	// MeanIndices holds the indices at their means, for a model whose figure needs them.

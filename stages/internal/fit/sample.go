@@ -157,7 +157,7 @@ func (f *rowFilter) checkWeights(table *data.Table, name pipeline.Text, whole bo
 				WithHint(`for sampling weights use "weights"`)
 		case w == 0:
 			f.missing[row] = true
-			f.blame(name.Value)
+			f.blame(name.Value + " > 0")
 		}
 	}
 	return nil

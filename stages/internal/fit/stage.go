@@ -70,10 +70,17 @@ func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 
 // checkEstimated holds every model to giving numbers, and to doing what the spec asks or saying why not.
 func (f *Fit) checkEstimated() error {
+	var untested []string
 	for _, entry := range f.Result.Coef {
+		if entry.Value.SE != nil && *entry.Value.SE == 0 && !entry.Value.Fixed && f.Clusters != nil && !f.State.Exact {
+			untested = append(untested, entry.Key)
+		}
 		if x := float64(entry.Value.Estimate); math.IsNaN(x) || math.IsInf(x, 0) {
 			return fmt.Errorf("%s has no finite estimate; look for terms that nearly repeat one another, or for extreme values", entry.Key)
 		}
+	}
+	if untested != nil {
+		f.Log.Warn("the clustered standard error of {1} is zero by construction, since the terms fit each cluster's mean exactly; there is no test. Cluster at a finer level, or not at all", untested)
 	}
 	if f.Model.Shared().Vcov.Bootstrap > 0 && f.Result.Vcov.Type != "bootstrap" {
 		f.Log.Warn("the bootstrap is not run, since it is no more valid than other standard errors where the fit has no ordinary maximum")

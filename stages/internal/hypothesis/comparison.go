@@ -94,6 +94,9 @@ func warnOfIrregularity(log *data.Log, fits ...*fit.Fit) {
 		if f.Result.Vcov.Type == "none" {
 			log.Warn("the best point of {1} is not an ordinary maximum, so the p-values are only a rough guide", f.Name)
 		}
+		if f.State.Exact {
+			log.Warn("the terms of {1} fit its outcome exactly, so this test reflects rounding error only", f.Name)
+		}
 	}
 }
 

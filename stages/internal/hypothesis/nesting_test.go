@@ -52,7 +52,7 @@ func TestAFixedValueIsNestedInAFreeOne(t *testing.T) {
 func TestSpecialCasesOfOtherModelsAreNested(t *testing.T) {
 	for _, c := range []struct{ small, large, df string }{
 		{"fit: biprobit, " + couple, "fit: nash, " + couple, "2"},
-		{"fit: biprobit, " + couple, "fit: stackelberg, leader: he, " + couple, "2"},
+		{"fit: biprobit, " + couple, "fit: stackelberg, leader: he, " + couple, "3"},
 		{"fit: biprobit, fix: {rho: 0}, " + couple, "fit: biprobit, " + couple, "1"},
 	} {
 		pairOf(t, c.small, c.large, "lr: {test: lr, models: [small, large]}").Is("lr.df", c.df)
@@ -67,8 +67,8 @@ func TestRestrictionsCanUndoNesting(t *testing.T) {
 		{logitOf + "age", logitOf + "age + oldkids + city, equal: [[age, oldkids]]", "ties age to another"},
 		{logitOf + "factor(band)", logitOf + "band + age + city + tax", "only it has"},
 		{"fit: nash, if_two_equilibria: 1, fix: {rho: 0}, " + couple, "fit: nash, " + couple, "a rule or a role"},
-		{"fit: stackelberg, leader: he, fix: {rho: 0}, " + couple, "fit: stackelberg, leader: works, " + couple, "a rule or a role"},
-		{"fit: nash, fix: {rho: 0}, " + couple, "fit: stackelberg, leader: he, " + couple, "no special case"},
+		{"fit: stackelberg, leader: he, fix: {rho: 0}, " + couple, "fit: stackelberg, leader: works, " + couple, "only it has"},
+		{"fit: nash, fix: {rho: 0}, " + couple, "fit: stackelberg, leader: he, " + couple, "only it has"},
 	} {
 		t.Run(c.small+" in "+c.large, func(t *testing.T) {
 			s := pairOf(t, c.small, c.large, bothTests)

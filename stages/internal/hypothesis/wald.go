@@ -57,6 +57,7 @@ func (t *Wald) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		return pipeline.Output{}, t.Model.At.Errorf("%q has no standard errors, so there is no Wald test", f.Name).
 			WithHint("see that fit's warnings and notes")
 	}
+	warnOfIrregularity(&ctx.Log, f)
 	functions := make([]inference.Function, len(t.Restrictions))
 	for i, r := range t.Restrictions {
 		if functions[i], err = f.Function(r.Expression); err != nil {

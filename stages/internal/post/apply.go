@@ -5,9 +5,6 @@ import (
 	"slices"
 
 	"refit/data"
-	"refit/data/formula"
-	"refit/internal/numeric"
-	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/fit"
 )
@@ -56,41 +53,8 @@ func apply(ctx *pipeline.Context, ref, other pipeline.Ref) (*fit.Prediction, usa
 	if err != nil {
 		return nil, usableRows{}, err
 	}
-	usable := usableOf(table, rows)
-	if usable.rows, err = estimableRows(f, whole, rows); err != nil {
-		return nil, usableRows{}, err
-	}
-	prediction, err := f.Apply(whole.Take(usable.rows), own)
-	return prediction, usable, err
-}
-
-// estimableRows leaves out, with a warning, the rows of whose index the fit's data say nothing.
-func estimableRows(f *fit.Fit, whole *formula.Frame, rows []int32) ([]int32, error) {
-	spots, err := blindSpots(f)
-	if err != nil || spots == nil {
-		return rows, err
-	}
-	frame, hidden := whole.Take(rows), make([]bool, len(rows))
-	for _, spot := range spots {
-		if err := spot.markRows(frame, hidden); err != nil {
-			return nil, err
-		}
-	}
-	kept := data.Where(len(rows), func(i int) bool { return !hidden[i] })
-	if len(kept) == len(rows) {
-		return rows, nil
-	}
-	count, first := len(rows)-len(kept), text.Place(frame.Table.Place(slices.Index(hidden, true)))
-	switch {
-	case len(f.Absorbed) < 2:
-		f.Log.Warn("{1} {1|row has|rows have} no value (first: {2}), since it would depend on what the fit left out as collinear or empty: {3}", count, first, f.Omitted)
-	case f.Omitted == nil:
-		f.Log.Warn("{1} {1|row has|rows have} no value (first: {2}), since no chain of the fit's rows connects their levels of {3}", count, first, f.Result.Absorbed.Keys())
-	default:
-		f.Log.Warn("{1} {1|row has|rows have} no value (first: {2}): either no chain of the fit's rows connects their levels of {3}, or it would depend on what the fit left out as collinear or empty: {4}",
-			count, first, f.Result.Absorbed.Keys(), f.Omitted)
-	}
-	return numeric.Pick(rows, kept), nil
+	prediction, err := f.Apply(whole.Take(rows), own)
+	return prediction, usableOf(table, rows), err
 }
 
 // column puts the usable rows' values back among all the rows. The others are missing, as is an infinite value.

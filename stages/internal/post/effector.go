@@ -8,6 +8,7 @@ import (
 
 	"refit/data"
 	"refit/data/expr"
+	"refit/data/formula"
 	"refit/internal/inference"
 	"refit/internal/mle"
 	"refit/internal/text"
@@ -85,9 +86,26 @@ func (x *effector) moveToMeans() {
 	x.at = x.rows.atMeans(slices.DeleteFunc(slices.Clone(columns), func(c data.Column) bool { return !x.isContinuous(c) }))
 }
 
+// pointOn has one more parameter, at zero, for each blind spot. A gradient thus shows whether a function moves with it.
 func (x *effector) pointOn(p population) (inference.Point, error) {
 	layout, err := x.Layout(p.frame)
-	return inference.Point{Layout: layout, Rows: p.size, Theta: x.Values}, err
+	for i := 0; i < len(x.spots) && err == nil; i++ {
+		err = x.spots[i].addTo(&layout, len(x.Values)+i, p.frame, func(frame *formula.Frame) ([]float64, error) {
+			return x.spots[i].moves(frame, p.size)
+		})
+	}
+	theta := slices.Concat(x.Values, make([]float64, len(x.spots)))
+	return inference.Point{Layout: layout, Rows: p.size, Theta: theta}, err
+}
+
+// ofCoefficients leaves the blind spots out of a function's gradient.
+func (x *effector) ofCoefficients(f inference.Function) inference.Function {
+	return inference.Function{Value: f.Value, Gradient: f.Gradient[:len(x.Values)]}
+}
+
+// isBlind reports whether a function moves with a blind spot, given how far it moves with what matters.
+func (x *effector) isBlind(f inference.Function, sensitivity float64) bool {
+	return slices.ContainsFunc(f.Gradient[len(x.Values):], func(move float64) bool { return math.Abs(move) > unseen*sensitivity })
 }
 
 func (x *effector) addColumn(name string) error {
@@ -108,9 +126,7 @@ func (x *effector) addColumn(name string) error {
 // A setting is the population with one column set to one of its levels.
 type setting struct {
 	level string
-	// means is by target, and moves by blind spot.
-	means []inference.Function
-	moves [][]float64
+	means []inference.Function // by target
 }
 
 func (x *effector) settingOf(constant data.Column) (s setting, err error) {
@@ -122,13 +138,6 @@ func (x *effector) settingOf(constant data.Column) (s setting, err error) {
 	}
 	for _, t := range x.targets {
 		s.means = append(s.means, point.Mean(t.levels, p.weights))
-	}
-	for _, spot := range x.spots {
-		moves, err := spot.moves(p)
-		if err != nil {
-			return s, err
-		}
-		s.moves = append(s.moves, moves)
 	}
 	return s, nil
 }
@@ -165,49 +174,23 @@ func (x *effector) addChanges(values data.Column) error {
 }
 
 func (x *effector) changes(from, to setting) []effect {
-	var blind []*blindSpot
-	for i, spot := range x.spots {
-		// In a linear model only the difference need be known; in others the level matters too.
-		if x.Is.Linear && anyMoves(floats.SubTo(make([]float64, len(to.moves[i])), to.moves[i], from.moves[i])) ||
-			!x.Is.Linear && (anyMoves(from.moves[i]) || anyMoves(to.moves[i])) {
-			blind = append(blind, spot)
-		}
-	}
 	effects := make([]effect, len(x.targets))
 	for i, t := range x.targets {
-		change := to.means[i].Minus(from.means[i])
-		effects[i] = x.judge(t, change, change, blind)
+		effects[i] = x.judge(t, to.means[i].Minus(from.means[i]), 1)
 	}
 	return effects
 }
 
-// judge gives an effect as it is, or exactly zero, or nil if it depends on an equation that is blind to it.
-// change is the movement of the target's levels that goes with the effect.
-func (x *effector) judge(t target, computed, change inference.Function, blind []*blindSpot) effect {
-	switch {
-	case slices.ContainsFunc(blind, func(spot *blindSpot) bool { return x.usesEquation(t, spot.eq) }):
+// judge gives an effect on a target's levels as it is, or exactly zero, or nil if the data say nothing of it.
+// typical is the size of a usual change in the variable.
+func (x *effector) judge(t target, computed inference.Function, typical float64) effect {
+	switch change := computed.Scaled(typical); {
+	case x.isBlind(change, t.sensitivity):
 		return nil
-	case x.isRoundingError(t, change):
+	case x.isRoundingError(t, x.ofCoefficients(change)):
 		return &inference.Function{Gradient: make([]float64, len(x.Values))}
 	}
-	return new(computed.Scaled(t.scale))
-}
-
-// blindAtLevel lists the blind spots that hide the index itself where the effects are taken.
-func (x *effector) blindAtLevel() (blind []*blindSpot, err error) {
-	for _, spot := range x.spots {
-		if x.Is.Linear && x.Absorbed != nil { // then no effect needs the level, which is not known without the fixed effects
-			break
-		}
-		moves, err := spot.moves(x.at)
-		if err != nil {
-			return nil, err
-		}
-		if anyMoves(moves) {
-			blind = append(blind, spot)
-		}
-	}
-	return blind, nil
+	return new(x.ofCoefficients(computed).Scaled(t.scale))
 }
 
 // addTreatment gives the effect of setting one outcome, which is defined for the other outcome alone.
@@ -219,17 +202,12 @@ func (x *effector) addTreatment() error {
 	if err != nil {
 		return err
 	}
-	blind, err := x.blindAtLevel()
-	if err != nil {
-		return err
-	}
 	treatment := x.Is.Treatment
 	info := variableInfo{Name: treatment.Cause, Column: treatment.Cause, Discrete: true}
 	for i, t := range x.targets {
 		e := notEstimated()
 		if t.Name == treatment.Outcome {
-			change := point.Mean(treatment.Effect, x.at.weights)
-			e = x.estimate(info, x.judge(t, change, change, blind))
+			e = x.estimate(info, x.judge(t, point.Mean(treatment.Effect, x.at.weights), 1))
 		}
 		x.result.Effects[i].Value.Add(info.Name, e)
 	}
@@ -247,43 +225,40 @@ func (x *effector) addSlope(values data.Column) error {
 	if err != nil || !slices.ContainsFunc(slopes.Indices, moves) {
 		return err
 	}
-	typical := typicalSize(values.Floats())
-	blind, err := x.blindToSlope(values.Name, typical)
-	if err != nil {
-		return err
+	for i, spot := range x.spots {
+		err := spot.addTo(&slopes, len(x.Values)+i, x.at.frame, func(frame *formula.Frame) ([]float64, error) {
+			return spot.slopeMoves(frame, x.at.size, values.Name)
+		})
+		if err != nil {
+			return err
+		}
 	}
+	typical := typicalSize(values.Floats())
+	here, _ := x.at.frame.Table.Lookup(values.Name) // the fit has read it
 	x.add(variableInfo{Name: values.Name, Column: values.Name}, page.Each(x.targets, func(t target) effect {
-		plain := point.Slope(t.levels, slopes, nil, x.at.weights)
+		plain := x.judge(t, point.Slope(t.levels, slopes, nil, x.at.weights), typical)
 		if x.result.Type != elasticity {
-			return x.judge(t, plain, plain.Scaled(typical), blind)
+			return plain
 		}
-		here, _ := x.at.frame.Table.Lookup(values.Name)
-		computed := point.Slope(t.slopes, slopes, here.Floats()[:x.at.size], x.at.weights)
-		// A plain slope can average out to zero where the elasticity does not.
-		if math.Abs(computed.Value) > math.Sqrt(negligible) {
-			plain = computed
-		}
-		return x.judge(t, computed, plain.Scaled(typical), blind)
+		return x.judgeElasticity(t, point.Slope(t.slopes, slopes, here.Floats()[:x.at.size], x.at.weights), plain)
 	}))
 	return nil
 }
 
-func (x *effector) blindToSlope(name string, typical float64) (blind []*blindSpot, err error) {
-	if !x.Is.Linear || x.result.Type == elasticity && !x.targets[0].inLogs {
-		if blind, err = x.blindAtLevel(); err != nil {
-			return nil, err
-		}
+// judgeElasticity is judge for an elasticity, given the verdict on the plain slope.
+func (x *effector) judgeElasticity(t target, computed inference.Function, plain effect) effect {
+	sensitivity := 1.0
+	if t.inLogs {
+		sensitivity = t.sensitivity
 	}
-	for _, spot := range x.spots {
-		hides, err := spot.hidesSlope(x.at, name, typical)
-		if err != nil {
-			return nil, err
-		}
-		if hides {
-			blind = append(blind, spot)
-		}
+	switch {
+	case x.isBlind(computed, sensitivity):
+		return nil
+	// A plain slope can average out to zero where the elasticity does not.
+	case plain != nil && plain.Value == 0 && !(math.Abs(computed.Value) > math.Sqrt(negligible)):
+		return plain
 	}
-	return blind, nil
+	return new(x.ofCoefficients(computed).Scaled(t.scale))
 }
 
 // indexSlopes gives the derivatives in a column of each index's regressors, leaving out those that are zero.
@@ -323,7 +298,7 @@ func (x *effector) add(info variableInfo, byTarget []effect) {
 
 func (x *effector) estimate(info variableInfo, e effect) page.Estimate {
 	if e == nil {
-		x.ctx.WarnAll([]text.Message{text.Say("the effect of {1} cannot be estimated, since it depends on what the fit left out as collinear or empty: {2}. Remove such terms from the formula, or merge their categories",
+		x.ctx.WarnAll([]text.Message{text.Say("the effect of {1} cannot be estimated, since it depends on something that the fit left out as collinear or empty ({2}). Remove such terms from the formula, or merge their categories",
 			info.Name, x.Omitted)})
 		return notEstimated()
 	}
@@ -355,7 +330,11 @@ func (x *effector) addCurves(most int) {
 			if err != nil {
 				return // a value between the data's may be no level of a factor, and the figure is optional
 			}
-			c.Y = append(c.Y, x.Delta(point.Mean(x.targets[0].Of, thinned.weights)))
+			mean := point.Mean(x.targets[0].Of, thinned.weights)
+			if x.isBlind(mean, x.targets[0].sensitivity) {
+				return
+			}
+			c.Y = append(c.Y, x.Delta(x.ofCoefficients(mean)))
 		}
 		x.state.Curves = append(x.state.Curves, c)
 	}

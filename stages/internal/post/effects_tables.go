@@ -31,6 +31,10 @@ func (e *Effects) Present(p *page.Page, o *pipeline.Outcome) error {
 	}
 	nouns := map[string]string{slope: p.Say("Marginal effects"), elasticity: p.Say("Elasticities"), oddsRatio: p.Say("Odds ratios")}
 	p.Title = p.Say("{1}: {2}", nouns[s.Type], p.TitleOf(f.Name))
+	if len(s.Variables) == 0 {
+		p.Prose(p.Say("No effect can be estimated."))
+		return nil
+	}
 	t := s.table()
 	t.Notes = slices.Concat(s.notes(), t.Notes, f.DeltaNotes(p))
 	s.sayClearest()

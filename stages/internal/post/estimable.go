@@ -7,11 +7,13 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"refit/data"
 	"refit/data/expr"
 	"refit/data/formula"
+	"refit/internal/mle"
 	"refit/internal/models/linear"
 	"refit/internal/numeric"
 	"refit/stages/internal/fit"
@@ -131,41 +133,62 @@ func bothValues(f *fit.Fit, given *fit.Equation, frame *formula.Frame) (frames [
 	return frames
 }
 
-// moves gives the change in the index in each row of a population, once for each way that the index is used.
-// The fixed effects are left out.
-func (b *blindSpot) moves(p population) (moves []float64, err error) {
-	for _, frame := range b.asUsed(p.frame) {
-		columns, err := frame.Matrix(b.design)
+// addTo makes the spot one more parameter of a layout, in its index's unit. movesOn gives what it adds to each row.
+func (b *blindSpot) addTo(layout *mle.Layout, parameter int, frame *formula.Frame, movesOn func(*formula.Frame) ([]float64, error)) error {
+	var uses [][]float64
+	for _, used := range b.asUsed(frame) {
+		moves, err := movesOn(used)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		moves = append(moves, numeric.Predict(p.size, columns, b.change)...)
+		uses = append(uses, moves)
 	}
-	return moves, nil
+	for a, index := range b.fit.Indices {
+		if index.Equation != b.eq.Name || index.Design == nil {
+			continue
+		}
+		moves := slices.Clone(uses[0])
+		if index.Given != nil {
+			floats.SubTo(moves, uses[len(uses)-1], uses[0])
+		}
+		floats.Scale(unitOf(b.fit, index), moves)
+		addColumn(&layout.Indices[a], parameter, moves)
+	}
+	return nil
 }
 
-// hidesSlope reports whether the index's slope in a column moves, in some row, over a typical change in that column.
-func (b *blindSpot) hidesSlope(p population, name string, typical float64) (bool, error) {
-	for _, frame := range b.asUsed(p.frame) {
-		slopes, _, err := frame.Slopes(b.design, name)
-		if err != nil {
-			return false, err
-		}
-		moves := make([]float64, p.size)
-		for j, slope := range slopes {
-			if slope != nil {
-				numeric.AddScaled(moves, typical*b.change[j], slope)
-			}
-		}
-		if anyMoves(moves) {
-			return true, nil
-		}
-	}
-	return false, nil
+func addColumn(index *mle.Index, parameter int, column []float64) {
+	index.Parameters = append(slices.Clip(index.Parameters), parameter)
+	index.Columns = append(slices.Clip(index.Columns), column)
 }
 
-func anyMoves(moves []float64) bool {
-	return slices.ContainsFunc(moves, func(move float64) bool { return math.Abs(move) > unseen })
+// unitOf is the size of a change that matters in an index.
+func unitOf(f *fit.Fit, index fit.Index) float64 {
+	if f.Is.Linear {
+		return f.Spread(f.Equations[0])
+	}
+	return cmp.Or(index.Unit, 1)
+}
+
+// moves gives the change in the index in each of a frame's rows. The fixed effects are left out.
+func (b *blindSpot) moves(frame *formula.Frame, rows int) ([]float64, error) {
+	columns, err := frame.Matrix(b.design)
+	if err != nil {
+		return nil, err
+	}
+	return numeric.Predict(rows, columns, b.change), nil
+}
+
+// slopeMoves gives the change in the index's slope in a column.
+func (b *blindSpot) slopeMoves(frame *formula.Frame, rows int, name string) ([]float64, error) {
+	slopes, _, err := frame.Slopes(b.design, name)
+	moves := make([]float64, rows)
+	for j, slope := range slopes {
+		if slope != nil {
+			numeric.AddScaled(moves, b.change[j], slope)
+		}
+	}
+	return moves, err
 }
 
 // markRows marks the rows of a frame whose index cannot be estimated. Where an omitted
@@ -200,11 +223,10 @@ func (b *blindSpot) markRows(frame *formula.Frame, hidden []bool) error {
 
 // movesWithEffects is NaN in a row whose absorbed level the fit never saw, which Prediction.Index deals with.
 func (b *blindSpot) movesWithEffects(frame *formula.Frame) ([]float64, error) {
-	columns, err := frame.Matrix(b.design)
+	moves, err := b.moves(frame, frame.Table.Rows())
 	if err != nil {
 		return nil, err
 	}
-	moves := numeric.Predict(frame.Table.Rows(), columns, b.change)
 	for a, name := range b.fit.Is.Absorb {
 		column, err := frame.Table.Column(name.Value)
 		if err != nil {
@@ -220,21 +242,4 @@ func (b *blindSpot) movesWithEffects(frame *formula.Frame) ([]float64, error) {
 		numeric.AddScaled(moves, 1, data.Gather(byLevel, codes, math.NaN()))
 	}
 	return moves, nil
-}
-
-// isAbsorbed reports whether the fit's fixed effects explain a column, and so take up a part of its effect.
-func isAbsorbed(f *fit.Fit, column data.Column, isFactor bool) (bool, error) {
-	if f.Absorbed == nil {
-		return false, nil
-	}
-	if isFactor {
-		codes, count := column.Groups()
-		levels := numeric.Groups{Of: codes, Count: count}
-		return slices.ContainsFunc(f.Absorbed, func(groups numeric.Groups) bool { return groups.NestedIn(levels) }), nil
-	}
-	_, err := linear.Estimate(linear.Problem{Y: f.Equations[0].Y, X: [][]float64{column.Floats()}, Absorb: f.Absorbed})
-	if errors.Is(err, linear.ErrNoRegressors) {
-		return true, nil
-	}
-	return false, err
 }

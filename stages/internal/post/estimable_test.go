@@ -158,3 +158,52 @@ p: {predict: m, data: moves, into: {fitted: response}}`,
 		s.Says("p", "2 rows have no value")
 	}
 }
+
+// Those who do not work have the occupation "none", which the wage equation never sees.
+func TestWhatDoesNotDependOnAnEmptyLevelIsKept(t *testing.T) {
+	s := studytest.Run(t, women+`
+jobs: {clean: d, derive: {job: 'if(works, if(college == "yes", "clerk", "hand"), "none")'}}
+m: {fit: heckman, data: jobs, equations: [works ~ age + youngkids, log(wage) ~ experience + job]}
+e: {effects: m}
+p: {predict: m, into: {chance: response.works, pay: index}}
+counts: {describe: p, columns: [chance, pay]}`, nil)
+	s.Near("e.effects.log(wage)|everyone.experience.se", s.Number("m.coef.log(wage).experience.se"), 1e-12)
+	isZero(s, "e.effects.log(wage)|everyone.age", "e.effects.works.job=none")
+	s.Is("e.effects.log(wage).job=none.estimate", "null")
+	s.Is("counts.columns.chance.n", "753")
+	s.Is("counts.columns.pay.n", "428")
+}
+
+func TestAnOddsRatioAtTheMeanNeedsNoEmptyCell(t *testing.T) {
+	s := studytest.Run(t, women+`
+some: {sample: d, keep: {Some: not (city == "yes" and college == "yes")}}
+m: {fit: logit, data: some, formula: works ~ age + city * college}
+odds: {effects: m, at: mean, type: odds_ratio}
+slopes: {effects: m, at: mean}`, nil)
+	s.Near("odds.effects.works.age.estimate", math.Exp(s.Number("m.coef.age.estimate")), 1e-12)
+	s.Is("slopes.effects.works.age.estimate", "null")
+}
+
+func TestFixedEffectsWrittenAsDummiesAbsorbToo(t *testing.T) {
+	s := studytest.Run(t, women+`
+marked: {clean: d, derive: {old: age > 40, schooled: education > 12}}
+m: {fit: probit, data: marked, formula: "works ~ old:schooled + factor(floor(age / 10.1)) + factor(min(education, 13) > 12)"}
+e: {effects: m, variables: [old, schooled]}
+page: {report: [e], formats: md}`, nil)
+	s.Says("e", "effect of old cannot be estimated, since the fixed effects")
+	s.Says("e", "effect of schooled cannot be estimated, since the fixed effects")
+	s.Shows("page.md", "No effect can be estimated")
+}
+
+func TestAStepInsideAProductIsAtItsShareButASplineIsNot(t *testing.T) {
+	s := studytest.Run(t, women+`
+inside: {fit: logit, data: d, formula: works ~ age + I(age * (oldkids > 0))}
+apart: {fit: logit, data: d, formula: works ~ age + age:I(1 * (oldkids > 0))}
+spline: {fit: ols, data: d, formula: hours ~ age + I((age > 40) * (age - 40))}
+of_inside: {effects: inside, at: mean}
+of_apart: {effects: apart, at: mean}
+of_spline: {effects: spline, at: mean}`, nil)
+	s.Near("of_inside.effects.works.age.estimate", s.Number("of_apart.effects.works.age.estimate"), 1e-9)
+	aboveTheKnot := s.Number("spline.coef.age.estimate") + s.Number("spline.coef.I((age>40)*(age-40)).estimate")
+	s.Near("of_spline.effects.hours.age.estimate", aboveTheKnot, 1e-12)
+}

@@ -44,14 +44,19 @@ func (r *Predict) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
+	blind, err := findBlindRows(on)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
 	out := usable.table
 	for _, entry := range r.Into {
-		values, err := predict(on, entry.Value.Value)
+		values, err := blind.predict(entry.Value.Value)
 		if err != nil {
 			return pipeline.Output{}, entry.Value.At.Errorf("%v", err)
 		}
 		out = out.With(usable.column(entry.Key, values))
 	}
+	blind.warn()
 	if usable.lacking > 0 {
 		ctx.Note("{1} {1|row has|rows have} no prediction, for lack of a value that a term needs", usable.lacking)
 	}

@@ -138,6 +138,14 @@ func (r *SimulateFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
+	blind, err := findBlindRows(on)
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	if on, usable, err = blind.without(usable); err != nil {
+		return pipeline.Output{}, err
+	}
+	blind.warn()
 	drawn, err := on.Is.Draw(on, ctx.Random(0))
 	if err != nil {
 		return pipeline.Output{}, err

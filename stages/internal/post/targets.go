@@ -1,7 +1,6 @@
 package post
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -22,8 +21,8 @@ type target struct {
 	scale          float64
 	// inLogs says that the response is the mean logarithm of what it is named for.
 	inLogs bool
-	// sensitivity is by index: how far the response moves, on average, with a change in it that matters.
-	sensitivity []float64
+	// sensitivity is the most that the response moves, on average, with a change that matters in one index.
+	sensitivity float64
 }
 
 // negligible is the share of a response's sensitivity below which a movement is rounding error.
@@ -61,7 +60,11 @@ func (x *effector) inProportion(t *target) error {
 			t.Name = of.Title() + strings.TrimPrefix(t.Name, eq.Name)
 			t.Label = t.Label.WithVariable(eq.Name, of.Title())
 			t.scale, t.inLogs = perUnit, true
-			if note := text.Say("the outcome is a logarithm, so these are the elasticities of {1} itself", of.Title()); !x.hasNoted(note) {
+			note := text.Say("the outcome is a logarithm, so these are the elasticities of {1} itself", of.Title())
+			if !x.Is.Linear { // censoring or selection moves the errors' shape, and so the two means apart
+				note = text.Say("the outcome is a logarithm, so these are the elasticities of {1} itself, taken at its geometric mean", of.Title())
+			}
+			if !x.hasNoted(note) {
 				x.ctx.Notes = append(x.ctx.Notes, note)
 			}
 			return nil
@@ -94,32 +97,18 @@ func (x *effector) measureSensitivity() error {
 	for i := range x.targets {
 		t := &x.targets[i]
 		for a, index := range x.Indices {
-			unit := cmp.Or(index.Unit, 1)
-			if x.Is.Linear {
-				unit = x.Spread(x.Equations[0])
-			}
 			slopes := point.Predict(inference.Partial{Of: t.levels, Index: a})
 			slopes = slices.DeleteFunc(slopes, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
-			t.sensitivity = append(t.sensitivity, unit*floats.Norm(slopes, 1)/float64(point.Rows))
+			t.sensitivity = max(t.sensitivity, unitOf(x.Fit, index)*floats.Norm(slopes, 1)/float64(point.Rows))
 		}
 	}
 	return nil
 }
 
-// usesEquation reports whether a target moves with any of an equation's indices.
-func (x *effector) usesEquation(t target, eq *fit.Equation) bool {
-	for a, index := range x.Indices {
-		if index.Equation == eq.Name && index.Design != nil && t.sensitivity[a] > negligible*slices.Max(t.sensitivity) {
-			return true
-		}
-	}
-	return false
-}
-
 // isRoundingError reports whether a change in a target's levels is zero whatever the coefficients
 // are: both it and its standard error are nothing beside what the indices can do.
 func (x *effector) isRoundingError(t target, change inference.Function) bool {
-	bound := negligible * slices.Max(t.sensitivity)
+	bound := negligible * t.sensitivity
 	se := x.At(x.Result.Level).Delta(change).SE
 	return math.Abs(change.Value) <= bound && !(se > bound)
 }

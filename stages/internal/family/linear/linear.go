@@ -149,6 +149,7 @@ func (r *regression) publish(ctx *pipeline.Context) (stats, error) {
 		r.DF = math.Inf(1)
 		solved.TestSlopes(r.Covariance, r.DF)
 	}
+	r.State.Exact = solved.Exact
 	if solved.Exact {
 		ctx.Warn("the terms fit the outcome exactly, so the standard errors and tests reflect rounding error only")
 	}

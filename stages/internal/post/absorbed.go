@@ -1,0 +1,57 @@
+package post
+
+import (
+	"errors"
+	"slices"
+
+	"refit/data"
+	"refit/data/formula"
+	"refit/internal/models/linear"
+	"refit/internal/numeric"
+	"refit/stages/internal/fit"
+)
+
+// isAbsorbed reports whether the fit's fixed effects explain a column, and so take up a part of its effect.
+func isAbsorbed(f *fit.Fit, column data.Column, isFactor bool) (bool, error) {
+	dummies, err := dummiesBeside(f, column.Name)
+	fixed := slices.Concat(f.Absorbed, dummies)
+	if err != nil || len(fixed) == 0 {
+		return false, err
+	}
+	if isFactor {
+		levels := groupsOf(column)
+		return slices.ContainsFunc(fixed, func(groups numeric.Groups) bool { return groups.NestedIn(levels) }), nil
+	}
+	_, err = linear.Estimate(linear.Problem{Y: column.Floats(), X: [][]float64{column.Floats()}, Absorb: fixed})
+	return errors.Is(err, linear.ErrNoRegressors), nil // any other failure says only that there are few rows
+}
+
+func groupsOf(column data.Column) numeric.Groups {
+	codes, count := column.Groups()
+	return numeric.Groups{Of: codes, Count: count}
+}
+
+// dummiesBeside lists the fixed effects that are written as factors, in the equations where a column is interacted.
+func dummiesBeside(f *fit.Fit, name string) (dummies []numeric.Groups, err error) {
+	reads := func(r formula.Regressor) bool { return slices.Contains(r.Term.Columns(), name) }
+	interacts := func(r formula.Regressor) bool { return len(r.Pieces) > 1 && reads(r) }
+	for _, eq := range f.Equations {
+		if eq.Design == nil || eq.Auxiliary || !slices.ContainsFunc(eq.Design.Regressors, interacts) {
+			continue
+		}
+		for j, r := range eq.Design.Regressors {
+			isFirst := j == 0 || !eq.Design.Regressors[j-1].Term.Same(r.Term)
+			if !isFirst || len(r.Pieces) != 1 || r.Pieces[0].Level == "" || reads(r) {
+				continue
+			}
+			values, err := f.Frame.Value(r.Pieces[0].Variable)
+			if err != nil {
+				return nil, err
+			}
+			if groups := groupsOf(values); !slices.Contains(groups.Of, -1) { // as may be where the equation is not observed
+				dummies = append(dummies, groups)
+			}
+		}
+	}
+	return dummies, nil
+}
