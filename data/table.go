@@ -49,8 +49,10 @@ func (t *Table) From(source Source) *Table {
 	return &out
 }
 
-// Identified gives the table's only source its ID.
-func (t *Table) Identified(id string) *Table { return t.From(Source{id, t.sources[0].Place}) }
+// Identified gives the table's only source its ID. Any that its reader gave it, such as a sheet's name, stays a part of it.
+func (t *Table) Identified(id string) *Table {
+	return t.From(Source{id + t.sources[0].ID, t.sources[0].Place})
+}
 
 // NumberedFrom gives the rows consecutive numbers from first.
 func (t *Table) NumberedFrom(first int) *Table {

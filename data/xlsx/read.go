@@ -125,7 +125,9 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 		return nil, damaged(file, err)
 	}
 	padAll(columns, len(rows))
-	table := data.NewTable(len(rows)).Numbered(rows).From(file.Source("row"))
+	source := file.Source("row")
+	source.ID = "\x00" + l.sheet.Name
+	table := data.NewTable(len(rows)).Numbered(rows).From(source)
 	var written []cells.Column
 	for j, c := range columns {
 		if c != nil {

@@ -143,11 +143,7 @@ func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if table.Rows() == 0 {
 		ctx.Warn("{1} has no rows", name)
 	}
-	sheet, err := files.Sheet(l.file.Path, name, l.options())
-	if err != nil {
-		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
-	}
-	table = table.Identified(ctx.FileID(l.file) + "\x00" + sheet)
+	table = table.Identified(ctx.FileID(l.file))
 	result := LoadResult{Rows: table.Rows(), Columns: table.Names(), File: name, SHA256: hash}
 	return pipeline.Output{Result: result, Table: table}, nil
 }
