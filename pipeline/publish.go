@@ -1,9 +1,11 @@
 package pipeline
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
+	"refit/internal/budget"
 	"refit/internal/outfolder"
 	"refit/internal/store"
 )
@@ -56,6 +58,12 @@ func (r *runner) openFolder(results *Results) *outfolder.Folder {
 
 // fileContent reads one of a stage's files. If the cache has lost it, the stage is computed again.
 func (r *runner) fileContent(o *Outcome, file store.File) (content []byte, sha256 string, err error) {
+	defer func() {
+		if shortage, short := errors.AsType[*budget.Shortage](err); short {
+			err = fmt.Errorf("copying %s from the cache %w; allow refit more memory", file.Name, shortage)
+		}
+	}()
+	defer budget.Catch(&err)
 	content, err = r.store.Content(file)
 	if err == nil {
 		return content, file.ID, nil

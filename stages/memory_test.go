@@ -23,6 +23,9 @@ func TestStagesThatDoNotFitAreRefused(t *testing.T) {
 		{"append", "s: {append: [" + strings.Repeat("g, ", 100) + "]}", `s failed: .*it needs at least 300 MiB`},
 		{"join", "r: {generate: 1025, derive: {f: row() - 1, " + wide + "}}\ns: {join: [g, r], on: f}",
 			`s failed: .*it needs at least 101 MiB`},
+		{"workbook", "s: {save: g, to: g.xlsx}", `writing g.xlsx needs at least 144 MiB.*another format`},
+		{"text", "w: {clean: g, derive: {t: '\"" + strings.Repeat("a", 1000) + "\"'}}\ns: {save: w, to: w.csv}",
+			`writing w.csv needs .* memory`},
 		{"design", "s: {fit: ols, data: g, formula: x ~ factor(f)}", `s failed: .*it needs at least 1.0 GiB(?s:.*)"absorb"`},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -66,7 +66,7 @@ func checkUnpackedSize(file data.File) error {
 	packed := io.NewSectionReader(file, 0, file.Size())
 	stream, err := gzip.NewReader(packed)
 	if err != nil {
-		return nil // reading it reports the damage
+		return fmt.Errorf("cannot read %s: %w", file.Name, err)
 	}
 	estimate := func(size int64) int64 {
 		used, _ := packed.Seek(0, io.SeekCurrent) // cannot fail

@@ -159,7 +159,7 @@ func CheckWritable(name string) error {
 }
 
 // Write writes a table in the format of a file's name.
-func Write(w io.Writer, name string, table *data.Table, log *data.Log) error {
+func Write(w io.Writer, name string, table *data.Table, log *data.Log) (err error) {
 	if err := CheckWritable(name); err != nil {
 		return err
 	}
@@ -171,5 +171,11 @@ func Write(w io.Writer, name string, table *data.Table, log *data.Log) error {
 	if strings.EqualFold(filepath.Ext(name), ".arrows") {
 		return arrowipc.WriteStream(w, table)
 	}
+	defer func() {
+		if shortage, short := errors.AsType[*budget.Shortage](err); short {
+			err = fmt.Errorf("writing %s %w; save fewer rows or columns, use another format, or allow refit more memory", name, shortage)
+		}
+	}()
+	defer budget.Catch(&err)
 	return byExtension(name).write(w, table, log)
 }

@@ -12,6 +12,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/large"
 )
 
 const rowGroupSize = 1 << 20
@@ -100,7 +101,7 @@ func writeChunk(chunk file.ColumnChunkWriter, column data.Column, from, to int) 
 }
 
 func encode[T any](chunk file.ColumnChunkWriter, column data.Column, from, to int, value func(row int) T) error {
-	values, levels := make([]T, 0, to-from), make([]int16, to-from)
+	values, levels := large.Make[T](to - from)[:0], large.Make[int16](to-from)
 	for row := from; row < to; row++ {
 		if !column.Missing(row) {
 			values, levels[row-from] = append(values, value(row)), 1

@@ -92,7 +92,7 @@ func TestFewCellsOverAVastTable(t *testing.T) {
 	header := "<row>" + strings.Repeat(`<c t="str"><v>x</v></c>`, 4096) + "</row>"
 	file := workbookOf(t, header+strings.Repeat("<row><c><v>1</v></c></row>", 16384), "", "")
 	testenv.Memory(t, 64<<20)
-	wantRefusal(t, file, `^needs at least 512 MiB, but`)
+	wantRefusal(t, file, `^needs at least 512 MiB more, but`)
 	table, err := Read(file, data.ReadOptions{Columns: []string{"x", "x_4096"}}, &data.Log{})
 	if err != nil || table.Rows() != 16384 || table.Columns()[0].Missing(16383) || !table.Columns()[1].IsEmpty() {
 		t.Errorf("two of its columns: %v", err)

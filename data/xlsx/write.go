@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"refit/data"
+	"refit/internal/budget"
 	"refit/internal/sheettext"
 )
 
@@ -21,6 +22,7 @@ func Write(w io.Writer, table *data.Table) error {
 		return fmt.Errorf("a sheet holds %d rows of %d columns, and this table has %d of %d; save it as .parquet or .csv",
 			excelize.TotalRows-1, excelize.MaxColumns, table.Rows(), len(table.Columns()))
 	}
+	budget.Require(sizeInMemory(table))
 	book := excelize.NewFile()
 	defer book.Close()
 	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
@@ -30,6 +32,7 @@ func Write(w io.Writer, table *data.Table) error {
 		err = cmp.Or(err, setUpColumn(book, j, column))
 	}
 	for row := 0; row < table.Rows() && err == nil; row++ {
+		budget.Claim(cellSize * len(table.Columns()))
 		for j, column := range table.Columns() {
 			if name, _ := excelize.CoordinatesToCellName(j+1, row+2); !column.Missing(row) { // within the limits checked above
 				if problem := setCell(book, name, column, row); problem != nil {
@@ -41,7 +44,17 @@ func Write(w io.Writer, table *data.Table) error {
 	if err != nil {
 		return err
 	}
+	// Excelize gathers the sheet's XML in a buffer that doubles as it grows, and then copies it.
+	xml := int64(table.Rows()) * int64(len(table.Columns())) * xmlSize
+	budget.Allocate(4*xml, 2*xml, func() {})
 	return book.Write(w)
+}
+
+// The bytes that excelize takes for a row and for a cell, at its peak, and those of a cell's XML.
+const rowSize, cellSize, xmlSize = 150, 500, 50
+
+func sizeInMemory(table *data.Table) int64 {
+	return int64(table.Rows()) * int64(rowSize+cellSize*len(table.Columns()))
 }
 
 func setUpColumn(book *excelize.File, j int, column data.Column) error {

@@ -52,10 +52,14 @@ func Allocate(bytes, block int64, take func()) {
 	}
 	lock.Lock()
 	defer lock.Unlock()
-	if tightest(block).Free < bytes {
+	if tightest(block, 0).Free < bytes {
 		runtime.GC()
 		limits = nil // other programs may have let memory go too
-		if shortage := tightest(block); shortage.Free < bytes {
+		shortage := tightest(block, 0)
+		if shortage.Free < bytes && tightest(0, 0).Free >= bytes { // there is room, but perhaps not in one piece
+			shortage = tightest(block, largestGap())
+		}
+		if shortage.Free < bytes {
 			shortage.Need = bytes
 			refusals.Add(1)
 			panic(&shortage)
@@ -68,7 +72,7 @@ func Allocate(bytes, block int64, take func()) {
 func Free() int64 {
 	lock.Lock()
 	defer lock.Unlock()
-	return tightest(0).Free
+	return tightest(0, 0).Free
 }
 
 // Refusals counts the shortages so far.
@@ -80,17 +84,18 @@ func Steer() {
 	lock.Lock()
 	defer lock.Unlock()
 	if debug.SetMemoryLimit(-1) == math.MaxInt64 {
-		steeredAt = tightest(0).Usable
+		steeredAt = tightest(0, 0).Usable
 		debug.SetMemoryLimit(steeredAt)
 	}
 }
 
 // tightest describes the limit that leaves the least room.
-func tightest(block int64) Shortage {
+func tightest(block, gap int64) Shortage {
 	if limits == nil {
 		limits = append([]limit{}, systemLimits()...)
 	}
 	heap := readHeap()
+	heap.gap = gap
 	least := Shortage{Free: math.MaxInt64, Usable: math.MaxInt64}
 	if soft := debug.SetMemoryLimit(-1); soft != math.MaxInt64 && soft != steeredAt {
 		least = Shortage{Free: max(0, soft-heap.used), Usable: soft, Limit: soft, Source: "GOMEMLIMIT"}
@@ -104,7 +109,10 @@ func tightest(block int64) Shortage {
 }
 
 // A heap is what Go has taken from the system: in use, or idle and ready to be used again.
-type heap struct{ used, idle int64 }
+type heap struct {
+	used, idle int64
+	gap        int64 // the longest idle run, if it was measured
+}
 
 func readHeap() heap {
 	samples := []metrics.Sample{

@@ -28,7 +28,7 @@ func TestRefusalGivesTheSizes(t *testing.T) {
 	if !short || shortage.Free < 28*mib || shortage.Free > 36*mib {
 		t.Fatalf("got %v", err)
 	}
-	if got := err.Error(); !strings.HasPrefix(got, "needs at least 1.5 GiB, but") || !strings.Contains(got, "GOMEMLIMIT") {
+	if got := err.Error(); !strings.HasPrefix(got, "needs at least 1.5 GiB more, but") || !strings.Contains(got, "GOMEMLIMIT") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -83,11 +83,15 @@ func TestOtherPanicsPass(t *testing.T) {
 func TestRoomUnderALimitOnAddresses(t *testing.T) {
 	// Of 6 GiB, the runtime has reserved 2, and 1 is used and 2 idle: 4 can hold data, and 1 is fresh.
 	l := limit{bytes: 6*gib + arena, mapped: func() int64 { return 5 * gib }}
-	h := heap{used: gib, idle: 2 * gib}
+	h := heap{used: gib, idle: 2 * gib, gap: 1792 * mib}
 	if room := l.room(h, 0); room.Usable != 3584*mib || room.Free != 2560*mib {
 		t.Errorf("in pieces: %+v", room)
 	}
 	if room := l.room(h, 2200*mib); room.Free != 1792*mib {
 		t.Errorf("in one block: %+v", room)
+	}
+	h.gap = mib
+	if room := l.room(h, 1500*mib); room.Free != gib {
+		t.Errorf("in one block, when the idle addresses are scattered: %+v", room)
 	}
 }

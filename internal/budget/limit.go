@@ -23,8 +23,9 @@ func (l limit) room(h heap, block int64) Shortage {
 	whole := h.used + h.idle + fresh
 	room.Usable = whole - whole/8
 	room.Free = max(0, room.Usable-h.used)
-	// A block lies wholly in fresh addresses or wholly in idle ones, of which some are scattered.
-	if largest := max(fresh, h.idle-h.idle/8); block > largest {
+	// A block lies wholly in fresh addresses or wholly in idle ones, which may be scattered.
+	// Measuring the gaps is slow, so a block that is small beside them all is taken to fit.
+	if largest := max(fresh, h.gap, h.idle/16); block > largest {
 		room.Free = min(room.Free, largest)
 	}
 	return room

@@ -16,7 +16,7 @@ func (s *Shortage) Error() string {
 		return fmt.Sprintf("needs more than the %s of memory that refit can use (%s is %s)",
 			Size(s.Usable), s.Source, Size(s.Limit))
 	}
-	return fmt.Sprintf("needs at least %s, but %s", Size(s.Need), s.Room())
+	return fmt.Sprintf("needs at least %s more, but %s", Size(s.Need), s.Room())
 }
 
 // Room says what is left, and under which limit.
@@ -24,7 +24,7 @@ func (s *Shortage) Room() string {
 	return fmt.Sprintf("refit has %s of memory left (%s is %s)", Size(s.Free), s.Source, Size(s.Limit))
 }
 
-// Catch, when deferred, makes a refusal the function's error. Any other panic goes on.
+// Catch makes a refusal the error of the function that defers it. Any other panic goes on.
 func Catch(err *error) {
 	switch fault := recover().(type) {
 	case nil:

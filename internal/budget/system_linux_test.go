@@ -1,6 +1,8 @@
 package budget
 
 import (
+	"bytes"
+	"runtime"
 	"slices"
 	"testing"
 	"testing/fstest"
@@ -56,5 +58,14 @@ func TestMachineLimit(t *testing.T) {
 	}))
 	if len(got) != 1 || got[0].bytes != 4230<<10 {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestLargestGapSeesWhatIsFreedInOnePiece(t *testing.T) {
+	block := bytes.Repeat([]byte{1}, 192*mib)
+	whileHeld := largestGap()
+	runtime.KeepAlive(block)
+	if freed := largestGap(); freed < 160*mib || freed <= whileHeld {
+		t.Errorf("the gap is %s while 192 MiB are held, and %s after", Size(whileHeld), Size(freed))
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"refit/data"
 	"refit/internal/jsonvalue"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -43,7 +44,7 @@ func (s Store) SaveRecord(key string, record *Record) error {
 
 // Content reads a file's blob. Its only error is ErrDamaged.
 func (s Store) Content(file File) ([]byte, error) {
-	content := make([]byte, file.Size)
+	content := large.Make[byte](file.Size)
 	return content, s.ReadInto(file.ID, content)
 }
 

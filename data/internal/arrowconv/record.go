@@ -9,6 +9,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
 	"refit/data"
+	"refit/internal/budget"
 	"refit/internal/large"
 )
 
@@ -46,7 +47,7 @@ func Record(table *data.Table) arrow.Record {
 }
 
 func export(column data.Column) arrow.Array {
-	pool := memory.DefaultAllocator
+	pool := budgeted{}
 	switch column.Kind {
 	case data.Text:
 		return build(column, array.NewStringBuilder(pool), column.Format)
@@ -84,3 +85,22 @@ func build[T any](column data.Column, builder interface {
 	}
 	return builder.NewArray()
 }
+
+// budgeted gives Arrow's builders their buffers within the memory that the process may use.
+type budgeted struct{}
+
+func (budgeted) Allocate(size int) (buffer []byte) {
+	budget.Allocate(int64(size), int64(size), func() { buffer = memory.DefaultAllocator.Allocate(size) })
+	return buffer
+}
+
+func (b budgeted) Reallocate(size int, old []byte) []byte {
+	if size <= cap(old) {
+		return old[:size]
+	}
+	grown := b.Allocate(size)
+	copy(grown, old)
+	return grown
+}
+
+func (budgeted) Free([]byte) {}

@@ -1,9 +1,8 @@
 package table
 
 import (
-	"bytes"
-
 	"refit/data/files"
+	"refit/internal/large"
 	"refit/pipeline"
 	"refit/stages/internal/page"
 )
@@ -36,7 +35,7 @@ func (s *Save) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	var content bytes.Buffer
+	var content large.Buffer
 	if err := files.Write(&content, s.To.Value, table, &ctx.Log); err != nil {
 		return pipeline.Output{}, s.To.At.Errorf("%v", err)
 	}
