@@ -46,6 +46,8 @@ type Maximum struct {
 	Iterations int
 	// Starts counts the starts of a search that ended here.
 	Starts int
+	// Followed says that only a profile led here, and none of the model's starts.
+	Followed bool
 
 	observed *mat.SymDense // the information, if the climb has it
 }

@@ -20,6 +20,8 @@ type search struct {
 	model   Likelihood
 	options *LikelihoodOptions
 	starts  [][]float64
+	// given holds the values under "start", by parameter.
+	given map[int]float64
 	// maxima holds the distinct ends of the climbs, the best first.
 	maxima []mle.Maximum
 }
@@ -29,12 +31,13 @@ func (s *search) run() error {
 	if !hasExpected && (s.options.Algorithm == "scoring" || s.options.Vcov.Name.Value == "expected") {
 		return fmt.Errorf("%s has no expected information; use the default algorithm, and vcov: hessian or opg", s.options.Model)
 	}
-	for _, step := range []func() error{s.chooseStarts, s.checkIdentified, s.maximize, s.infer, s.finish, s.profile} {
+	for _, step := range []func() error{s.chooseStarts, s.checkIdentified, s.maximize, s.profile, s.conclude, s.infer} {
 		if err := cmp.Or(step(), s.ctx.Err()); err != nil {
 			return err
 		}
 	}
-	return nil
+	s.OwnResults = s.model.Finish(s.Fit)
+	return s.ctx.Err()
 }
 
 func (s *search) settings() mle.Settings {
@@ -52,12 +55,13 @@ func (s *search) chooseStarts() (err error) {
 		return err
 	}
 	given := slices.Clone(s.starts[0])
+	s.given = map[int]float64{}
 	for _, entry := range s.options.Start {
 		at, err := s.Parameter(entry.Name(), entry.Value)
 		if err != nil {
 			return err
 		}
-		given[at] = entry.Value
+		given[at], s.given[at] = entry.Value, entry.Value
 	}
 	if len(s.starts) == 1 {
 		s.starts = nil
@@ -88,8 +92,14 @@ func (s *search) checkIdentified() error {
 
 func (s *search) maximize() error {
 	settings := s.settings()
+	s.starts = s.Likelihood.Complete(s.ctx, s.given, s.starts, settings)
 	settings.Progress = func(done, total int) { s.ctx.Progress("starts", done, total) }
 	s.maxima = s.Likelihood.Search(s.ctx, s.starts, settings)
+	return s.takeBest()
+}
+
+// takeBest makes the first of the maxima the fit's, or says why it cannot be.
+func (s *search) takeBest() error {
 	s.Maximum = s.maxima[0]
 	if s.Maximum.Status == mle.Infeasible {
 		return errors.New(`the likelihood is zero or undefined at the values given; check "fix" and "start"`)
@@ -103,14 +113,38 @@ func (s *search) maximize() error {
 		return fmt.Errorf(`the search did not converge in %s; raise "max_iterations", use the default algorithm, or give a better "start"`,
 			text.Count(s.Maximum.Iterations, "iteration"))
 	}
+	return nil
+}
+
+// conclude reports the best point or, if that has no standard errors, the ordinary maximum that "start" describes.
+func (s *search) conclude() error {
+	at, _ := s.Likelihood.Fallback(s.maxima)
+	if at >= 0 && s.Likelihood.Describes(s.given, s.maxima[at]) {
+		s.ctx.Warn(`this is the ordinary maximum that "start" asks for, and not the best point: the log-likelihood is {1} higher on a boundary or a ridge`, s.gapTo(at))
+		s.maxima, s.Maximum = s.maxima[at:], s.maxima[at]
+	}
 	s.Result.SetLogLik(s.Maximum.LogLik, s.Likelihood.Free())
 	s.State.Status, s.State.Involved = s.Maximum.Status, s.Maximum.Involved
 	s.explainEnd()
+	s.offerOrdinary()
 	s.incidental = append(s.incidental, "maxima")
-	if len(s.starts) > 1 {
+	if len(s.starts) > 1 || len(s.maxima) > 1 {
 		s.listMaxima()
 	}
 	return nil
+}
+
+func (s *search) gapTo(at int) text.Digits {
+	return text.Digits(text.Rounded(s.maxima[0].LogLik-s.maxima[at].LogLik, 2))
+}
+
+// offerOrdinary tells how to get an ordinary maximum that lies just below a boundary or a ridge.
+func (s *search) offerOrdinary() {
+	if at, isClose := s.Likelihood.Fallback(s.maxima); isClose {
+		parameter := s.Maximum.Involved[0]
+		line := fmt.Sprintf("start: {%q: %s}", s.Names()[parameter], text.Rounded(s.maxima[at].Theta[parameter], 3))
+		s.ctx.Warn("an ordinary maximum lies {1} lower in log-likelihood; to get that one, with its standard errors, write {2}", s.gapTo(at), line)
+	}
 }
 
 // explainEnd says in words why a best point is not an ordinary maximum.
@@ -137,8 +171,8 @@ var statusNames = map[mle.Status]string{
 }
 
 func (s *search) listMaxima() {
-	const mostListed, mostStored = 10, 6
-	for _, m := range s.maxima[1:min(mostStored, len(s.maxima))] {
+	const mostListed, mostOthers = 10, 5
+	for _, m := range mle.Others(s.maxima, mostOthers) {
 		s.State.Others = append(s.State.Others, m.Theta)
 	}
 	for _, m := range s.maxima[:min(mostListed, len(s.maxima))] {
@@ -155,42 +189,24 @@ func (s *search) listMaxima() {
 	if len(s.maxima) == 1 || s.Weights != nil { // with weights, a gap has no natural scale
 		return
 	}
-	if gap := s.maxima[0].LogLik - s.maxima[1].LogLik; gap < 2 {
+	if s.maxima[0].LogLik-s.maxima[1].LogLik < 2 {
 		s.ctx.Warn("another maximum is only {1} lower in log-likelihood, so quite different values fit the data almost as well; the standard errors describe the best maximum alone",
-			text.Digits(text.Rounded(gap, 2)))
+			s.gapTo(1))
 	}
-}
-
-func (s *search) finish() error {
-	s.OwnResults = s.model.Finish(s.Fit)
-	return nil
-}
-
-// rivals lists the maxima that could be the best in another sample: those within 8 log-likelihood points.
-func (s *search) rivals() (points [][]float64) {
-	perObservation := s.Count() / numeric.Total(s.RowWeights(), s.Rows())
-	for _, m := range s.maxima[:min(4, len(s.maxima))] {
-		if (s.Maximum.LogLik-m.LogLik)*perObservation < 8 {
-			points = append(points, m.Theta)
-		}
-	}
-	return points
 }
 
 // refit estimates one bootstrap sample, and gives nil if it has no finite maximum.
 func (s *search) refit(rows []int32, frequency []float64) []float64 {
-	best := s.Likelihood.Subset(rows, frequency).Refit(s.ctx, s.rivals(), s.settings())
+	best := s.Likelihood.Subset(rows, frequency).Refit(s.ctx, s.Likelihood.Rivals(s.maxima), s.settings())
 	if best.Status != mle.Interior && best.Status != mle.OnKink {
 		return nil
 	}
 	return best.Theta
 }
 
+// profile traces the profiles that were asked for, which may lead to a higher maximum.
 func (s *search) profile() error {
-	starts := [][]float64{s.Maximum.Theta}
-	if len(s.starts) > 1 {
-		starts = slices.Concat(s.rivals(), s.starts)
-	}
+	var profiles []mle.Profile
 	for _, entry := range s.options.Profile {
 		values := entry.Value.Values(mostProfilePoints)
 		at, err := s.Parameter(entry.Name(), values...)
@@ -201,20 +217,17 @@ func (s *search) profile() error {
 			return entry.At.Errorf("%s is fixed, so it has no profile", entry.Key).
 				WithHint(`remove it from "fix" or from "profile"`)
 		}
-		points := make([]profilePoint, len(values))
-		for i, value := range values {
-			best := s.Likelihood.Fixing(at, value).Search(s.ctx, starts, s.settings())[0]
-			if best.Status == mle.Exhausted {
-				best.LogLik = math.NaN()
-			}
-			if best.LogLik > s.Maximum.LogLik+1e-3 {
-				s.ctx.Warn(`the profile finds a higher log-likelihood ({1}) at {2} = {3} than the fit; give that value under "start"`,
-					text.Digits(fmt.Sprintf("%.3f", best.LogLik)), entry.Key, value)
-			}
-			points[i] = profilePoint{pipeline.Float(value), pipeline.Float(best.LogLik)}
-			s.ctx.Progress("profile", i+1, len(values))
-		}
-		s.Search.Profile.Add(s.Names()[at], points)
+		profiles = append(profiles, mle.Profile{Parameter: at, Values: values})
 	}
-	return nil
+	settings := s.settings()
+	settings.Progress = func(done, total int) { s.ctx.Progress("profile", done, total) }
+	s.maxima = s.Likelihood.Trace(s.ctx, profiles, s.starts, s.maxima, settings)
+	for _, profile := range profiles {
+		points := make([]profilePoint, len(profile.LogLik))
+		for i, logLik := range profile.LogLik {
+			points[i] = profilePoint{pipeline.Float(profile.Values[i]), pipeline.Float(logLik)}
+		}
+		s.Search.Profile.Add(s.Names()[profile.Parameter], points)
+	}
+	return s.takeBest()
 }
