@@ -3,7 +3,6 @@ package pipeline
 import (
 	"math"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -85,7 +84,7 @@ func (d *decoder) list(n *spectree.Node, v reflect.Value, o option) bool {
 	for _, item := range items {
 		element := reflect.New(v.Type().Elem()).Elem()
 		if element.Type() == literalType {
-			d.checkCode(item)
+			d.doubt(item.DoubtsAsCode())
 		}
 		if d.value(item, element, o) {
 			v.Set(reflect.Append(v, element))
@@ -108,7 +107,7 @@ func (d *decoder) mapping(n *spectree.Node, v reflect.Value, o option) bool {
 		entry.FieldByName("At").Set(reflect.ValueOf(p.Key.Pos()))
 		inner.key = strconv.Quote(p.Key.Text)
 		if entry.FieldByName("Value").Type() == literalType {
-			d.checkNewValue(p.Value)
+			d.doubt(p.Value.DoubtsAsNewValue())
 		}
 		if d.value(p.Value, entry.FieldByName("Value"), inner) {
 			v.Set(reflect.Append(v, entry))
@@ -204,20 +203,15 @@ func (d *decoder) scalar(n *spectree.Node, v reflect.Value, o option) bool {
 	return true
 }
 
-func parseNumber(written string) (float64, bool) {
-	x, err := strconv.ParseFloat(strings.ReplaceAll(written, "_", ""), 64)
-	return x, err == nil && !math.IsNaN(x-x)
-}
-
 func (d *decoder) number(n *spectree.Node, v reflect.Value, o option) bool {
-	x, ok := parseNumber(n.Text)
+	x, ok := spectree.ParseNumber(n.Text)
 	switch whole := v.Kind() == reflect.Int; {
 	case !ok:
 		d.errorf(n, "%s must be a number, not %q", o.key, n.Text).WithHint("write it like 1000 or 0.05")
 	case whole && (x != math.Trunc(x) || math.Abs(x) > 1<<53):
 		d.errorf(n, "%s must be a whole number of at most 15 digits, not %s", o.key, n.Text)
-	case !parseBounds(o.bounds).hold(x):
-		d.errorf(n, "%s must be %s, not %s", o.key, parseBounds(o.bounds), n.Text)
+	case !spectree.ParseBounds(o.bounds).Hold(x):
+		d.errorf(n, "%s must be %s, not %s", o.key, spectree.ParseBounds(o.bounds), n.Text)
 	case whole:
 		v.SetInt(int64(x))
 		return true
@@ -228,44 +222,6 @@ func (d *decoder) number(n *spectree.Node, v reflect.Value, o option) bool {
 	return false
 }
 
-type bounds struct {
-	low, high         float64
-	openLow, openHigh bool
-}
-
-func parseBounds(tag string) bounds {
-	b := bounds{math.Inf(-1), math.Inf(1), strings.HasPrefix(tag, "("), strings.HasSuffix(tag, ")")}
-	low, high, _ := strings.Cut(strings.Trim(tag, "[]()"), ",")
-	if x, given := parseNumber(low); given {
-		b.low = x
-	}
-	if x, given := parseNumber(high); given {
-		b.high = x
-	}
-	return b
-}
-
-func (b bounds) hold(x float64) bool {
-	return (x > b.low || x == b.low && !b.openLow) && (x < b.high || x == b.high && !b.openHigh)
-}
-
-func (b bounds) String() string {
-	var words []string
-	add := func(bound float64, open bool, ifOpen, ifClosed string) {
-		if math.IsInf(bound, 0) {
-			return
-		}
-		word := ifClosed
-		if open {
-			word = ifOpen
-		}
-		words = append(words, word+" "+text.Number(bound))
-	}
-	add(b.low, b.openLow, "above", "at least")
-	add(b.high, b.openHigh, "below", "at most")
-	return text.List(words, "and")
-}
-
 // A Literal is a scalar whose type the data decide: a number, text, a truth value or null.
 type Literal struct {
 	Text         Text `json:"text"`
@@ -274,11 +230,8 @@ type Literal struct {
 
 var literalType = reflect.TypeFor[Literal]()
 
-// groupedPattern is a number in which _ only sets off thousands, or thousandths.
-var groupedPattern = regexp.MustCompile(`^[-+]?(\d*|\d{1,3}(_\d{3})+)(\.(\d{3}_)*\d*)?([eE][-+]?\d+)?$`)
-
 // Number returns the literal's value, if it is a number without quotes. 1_000 is one, and 18_24 is not.
 func (l Literal) Number() (float64, bool) {
-	x, ok := parseNumber(l.Text.Value)
-	return x, ok && !l.Quoted && groupedPattern.MatchString(l.Text.Value)
+	x, ok := spectree.ParseNumber(l.Text.Value)
+	return x, ok && !l.Quoted && spectree.IsPlainlyGrouped(l.Text.Value)
 }

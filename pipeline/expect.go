@@ -27,7 +27,7 @@ func (e Expectation) literal() Literal {
 }
 
 func (e Expectation) check(at Pos) *Diagnostic {
-	if _, isNumber := parseNumber(e.literal().Text.Value); e.Within != nil && !isNumber {
+	if _, isNumber := spectree.ParseNumber(e.literal().Text.Value); e.Within != nil && !isNumber {
 		return at.Errorf(`"within" needs a number as its value`)
 	}
 	return nil
@@ -57,7 +57,7 @@ func decimalsOf(written string) int {
 func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
 	literal := entry.Value.literal()
 	c := Check{Path: entry.Key, Written: literal.Text.Value, Actual: json.RawMessage("null")}
-	want, isNumber := parseNumber(c.Written)
+	want, isNumber := spectree.ParseNumber(c.Written)
 	switch {
 	case literal.Null:
 		c.Expected = json.RawMessage("null")

@@ -81,7 +81,7 @@ func (o *Outcome) content(need Need) string {
 
 // setRecord takes a record as it is stored, with IDs for the names of data files.
 func (o *Outcome) setRecord(r *store.Record) {
-	o.record = o.runner.toNames.record(r)
+	o.record = o.runner.toNames.Record(r)
 	o.tableDigest = store.DigestOf(r.Table)
 	o.resultDigest = r.ResultDigest()
 }

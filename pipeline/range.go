@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"refit/internal/spectree"
 )
 
 // A Range is a list of numbers, written out or as {from, to, by}.
@@ -12,6 +14,14 @@ type Range struct {
 	From *float64  `json:"from,omitzero" spec:"required" doc:"The first value."`
 	To   *float64  `json:"to,omitzero" spec:"required" doc:"The last value, if the steps reach it."`
 	By   *float64  `json:"by,omitzero" doc:"The step. Default: 1."`
+}
+
+// readRange decodes the range of a matrix.
+func (l *loader) readRange(n *spectree.Node) ([]float64, bool) {
+	var numbers Range
+	d := decoder{problems: &l.problems}
+	ok := d.into(n, &numbers, "a range")
+	return numbers.Values(spectree.MaxStages), ok
 }
 
 // Values lists the numbers, or nothing if there would be none or more than most.

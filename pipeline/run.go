@@ -12,6 +12,7 @@ import (
 
 	"refit/data"
 	"refit/internal/budget"
+	"refit/internal/fileid"
 	"refit/internal/spectree"
 	"refit/internal/store"
 	"refit/internal/syspath"
@@ -53,8 +54,8 @@ type runner struct {
 	wanted   []bool
 	floor    floor
 
-	fileIDs        fileIDs
-	toIDs, toNames renaming
+	fileIDs        fileid.IDs
+	toIDs, toNames fileid.Renaming
 }
 
 func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
@@ -63,7 +64,7 @@ func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 	options.Jobs = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
 	r := &runner{ctx: ctx, study: s, options: options, store: store.Store{Dir: options.Cache}}
 	r.fileIDs = s.identifyFiles(r.store.History(s.Path))
-	r.toIDs, r.toNames = r.fileIDs.renamings()
+	r.toIDs, r.toNames = r.fileIDs.Renamings(func(name string) string { return File{Name: name}.Shown() })
 	r.wanted = data.Repeat(options.Only == nil, len(s.order))
 	for _, step := range options.Only {
 		r.wanted[step.index] = true
@@ -314,6 +315,6 @@ func (r *runner) compute(o *Outcome) (_ *store.Record, _ *data.Table, err error)
 		made.Files = append(made.Files, store.File{Name: file.Key, ID: id, Size: len(file.Value)})
 	}
 	made.Seconds = time.Since(started).Seconds()
-	made = r.toIDs.record(made)
+	made = r.toIDs.Record(made)
 	return made, output.Table, r.store.SaveRecord(o.key, made)
 }

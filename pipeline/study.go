@@ -269,7 +269,7 @@ func (l *loader) read(root *spectree.Node) {
 	d.into(vars.Substitute(root.Without("vars", "stages"), &l.problems), &l.Header, "the spec")
 	if version := root.Get("refit"); version == nil {
 		l.problems.Add(root.Pos().Errorf("the spec does not give its format version").WithHint(`add "refit: 1" as its first line`))
-	} else if x, ok := parseNumber(version.Text); ok && x != FormatVersion {
+	} else if x, ok := spectree.ParseNumber(version.Text); ok && x != FormatVersion {
 		l.problems = spectree.Problems{version.Pos().Errorf("this refit reads format version %d, not %s", FormatVersion, version.Text).WithHint("install a newer refit")}
 		return
 	}
@@ -300,7 +300,7 @@ var stageNamePattern = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_ .-]*$`)
 
 // expand adds the steps that one entry of "stages" stands for.
 func (l *loader) expand(name, body *spectree.Node, vars spectree.Scope) {
-	members := []member{{}}
+	members := []spectree.Member{{}}
 	switch matrix := body.Get("matrix"); {
 	case !stageNamePattern.MatchString(name.Text):
 		members = nil
@@ -309,13 +309,16 @@ func (l *loader) expand(name, body *spectree.Node, vars spectree.Scope) {
 		members = nil
 		l.problems.Add(name.Pos().Errorf("stage %q must be a mapping", name.Text).WithHint("indent its keys below its name, starting with its kind, such as \"load: survey.csv\""))
 	case matrix != nil:
-		members = expandMatrix(vars.Substitute(matrix, &l.problems), maxStages-len(l.Steps), &l.problems)
+		members = spectree.ExpandMatrix(vars.Substitute(matrix, &l.problems), spectree.MaxStages-len(l.Steps), l.readRange, &l.problems)
 	}
 	l.unusable[name.Text] = len(members) == 0
 	for i, m := range members {
 		known := len(l.problems)
-		step := &Step{Name: m.name(name.Text), Group: name.Text, Matrix: m.labels, At: name.Pos(), study: l.Study}
-		step.body = slices.Concat(vars, m.values).Substitute(body.Without("matrix"), &l.problems)
+		step := &Step{Name: m.Name(name.Text), Group: name.Text, At: name.Pos(), study: l.Study}
+		for i, variable := range m.Values {
+			step.Matrix.Add(variable.Name, m.Labels[i])
+		}
+		step.body = slices.Concat(vars, m.Values).Substitute(body.Without("matrix"), &l.problems)
 		if i == 0 { // the others are taken to be like it
 			budget.Require(int64(len(members)) * int64(step.weight()))
 		}
@@ -327,7 +330,7 @@ func (l *loader) expand(name, body *spectree.Node, vars spectree.Scope) {
 			l.problems.Add(name.Pos().Errorf("two members of this matrix are named %q", step.Name).WithHint("label the values, as in {a: first value, b: second value}"))
 		}
 		l.Steps, l.byName[step.Name] = append(l.Steps, step), step
-		if m.labels != nil {
+		if m.Labels != nil {
 			l.matrices[name.Text] = append(l.matrices[name.Text], step)
 		}
 	}
