@@ -20,14 +20,13 @@ import (
 
 	"refit/data"
 	"refit/internal/budget"
-	"refit/internal/text"
 )
 
 // A book is an open workbook, with what its sheets refer to.
 type book struct {
 	file    data.File
 	parts   map[string]*zip.File
-	sheets  []sheet
+	sheets  []worksheet
 	strings sharedStrings
 	// dated says, by style, whether a number is shown as a date.
 	dated []bool
@@ -35,7 +34,7 @@ type book struct {
 	epoch float64
 }
 
-type sheet struct {
+type worksheet struct {
 	Name  string `xml:"name,attr"`
 	State string `xml:"state,attr"`
 	ID    string `xml:"id,attr"`
@@ -132,7 +131,7 @@ func (b *book) readStructure() error {
 		Properties struct {
 			Date1904 bool `xml:"date1904,attr"`
 		} `xml:"workbookPr"`
-		Sheets []sheet `xml:"sheets>sheet"`
+		Sheets []worksheet `xml:"sheets>sheet"`
 	}
 	parts, err := b.related(top[at].Target)
 	if err = cmp.Or(err, b.decode(top[at].Target, &workbook)); err != nil {
@@ -208,43 +207,4 @@ func (b *book) readStyles(part string) error {
 		b.dated = append(b.dated, dated)
 	}
 	return err
-}
-
-// choose finds the sheet asked for or, by default, the first visible one with a table.
-func (b *book) choose(wanted string, log *data.Log) (sheet, error) {
-	var names []string
-	for _, s := range b.sheets {
-		if names = append(names, s.Name); wanted != "" && strings.EqualFold(s.Name, wanted) {
-			return s, nil
-		}
-	}
-	if number, err := strconv.Atoi(wanted); err == nil && number >= 1 && number <= len(b.sheets) {
-		return b.sheets[number-1], nil
-	} else if wanted != "" {
-		return sheet{}, fmt.Errorf("%s has no sheet %q; %s", b.file.Name, wanted, text.Suggest(wanted, "sheets", names))
-	}
-	var filled []sheet
-	hasTable := false
-	for _, s := range b.sheets {
-		rows, wide := 0, 0
-		_, err := b.scan(s, func(_ int, found []cell) bool {
-			rows, wide = rows+1, wide+min(1, len(found)-1)
-			return rows < 50
-		})
-		if err != nil {
-			return s, err
-		}
-		if visible := s.State == "" || s.State == "visible"; visible && wide > 1 && !hasTable {
-			filled, hasTable = slices.Insert(filled, 0, s), true // ahead of any cover sheet
-		} else if visible && rows > 0 {
-			filled = append(filled, s)
-		}
-	}
-	if len(filled) == 0 {
-		return sheet{}, fmt.Errorf(`%s has no visible sheet with any cells; name a hidden one under "sheet"`, b.file.Name)
-	}
-	if len(filled) > 1 {
-		log.Warn(`of {1} sheets, "{2}" is read; set "sheet" to choose`, len(filled), filled[0].Name)
-	}
-	return filled[0], nil
 }

@@ -14,25 +14,9 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"refit/data"
+	"refit/data/internal/sheet"
 	"refit/internal/large"
-	"refit/internal/text"
 )
-
-// A cell is a stored value: a number, or else text. Dates and truth values become text.
-type cell struct {
-	column   int // from 0
-	isNumber bool
-	isDate   bool
-	number   float64 // of a date, as it is stored
-	text     string
-}
-
-func (c cell) String() string {
-	if c.isNumber {
-		return text.Number(c.number)
-	}
-	return c.text
-}
 
 func attribute(element xml.StartElement, name string) string {
 	for _, a := range element.Attr {
@@ -47,7 +31,7 @@ func attribute(element xml.StartElement, name string) string {
 type scanner struct {
 	*book
 	row, column int
-	cells       []cell
+	cells       []sheet.Cell
 	// The cell being read:
 	kind, style       string
 	value             strings.Builder
@@ -59,11 +43,8 @@ type scanner struct {
 	empty, filled int
 }
 
-// uncomputed stands for a formula whose value the file does not hold.
-const uncomputed = "\x00formula"
-
-// scan visits each row that has cells, until visit returns false. It returns the merged ranges if it reaches the end.
-func (b *book) scan(s sheet, visit func(row int, cells []cell) bool) ([]string, error) {
+func (b *book) Scan(tab int, visit func(row int, cells []sheet.Cell) bool) ([]string, error) {
+	s := b.sheets[tab]
 	content, err := b.openPart(s.part)
 	if err != nil {
 		return nil, damaged(b.file, err)
@@ -127,7 +108,7 @@ func (s *scanner) end(name string) error {
 		s.phonetic = false
 	case "c":
 		c, err := s.cell(s.value.String())
-		if c.column = s.column - 1; c.isNumber || c.text != "" {
+		if c.Column = s.column - 1; c.IsNumber || c.Text != "" {
 			s.cells = append(s.cells, c)
 			s.filled++
 		} else {
@@ -153,35 +134,35 @@ func trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) && r != '\v' && r != '\f' })
 }
 
-func (s *scanner) cell(value string) (cell, error) {
+func (s *scanner) cell(value string) (sheet.Cell, error) {
 	switch {
 	case s.formula && (!s.stored || value == "" && s.kind != "str"):
-		return cell{text: uncomputed}, nil
+		return sheet.Cell{Text: sheet.Uncomputed}, nil
 	case value == "":
-		return cell{}, nil
+		return sheet.Cell{}, nil
 	case s.kind == "s":
 		at, err := strconv.Atoi(value)
 		if err != nil {
 			at = -1
 		}
 		shared, err := s.strings.at(at)
-		return cell{text: trim(shared)}, err
+		return sheet.Cell{Text: trim(shared)}, err
 	case s.kind == "b":
-		return cell{text: strconv.FormatBool(value == "1" || value == "true")}, nil
+		return sheet.Cell{Text: strconv.FormatBool(value == "1" || value == "true")}, nil
 	case s.kind != "" && s.kind != "n":
-		return cell{text: trim(unescape(value))}, nil
+		return sheet.Cell{Text: trim(unescape(value))}, nil
 	}
 	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
 	if style, _ := strconv.Atoi(s.style); style >= 0 && style < len(s.dated) && s.dated[style] && math.Abs(number) < 3e6 {
-		date := cell{isDate: true, number: number}
+		date := sheet.Cell{IsDate: true, Number: number}
 		if s.epoch == epoch1900 && number > 0 && number < 60 {
 			number++ // Excel counts a 29 February 1900
 		}
-		date.text = data.Time.Format(math.Round((number+s.epoch)*data.SecondsPerDay*1000) / 1000)
+		date.Text = data.Time.Format(math.Round((number+s.epoch)*data.SecondsPerDay*1000) / 1000)
 		return date, err
 	}
 	if math.Abs(number) >= 1<<53 && strings.Trim(value, "0123456789") == "" {
-		return cell{text: value}, err // more digits than a number keeps
+		return sheet.Cell{Text: value}, err // more digits than a number keeps
 	}
-	return cell{isNumber: true, number: number}, err
+	return sheet.Cell{IsNumber: true, Number: number}, err
 }
