@@ -33,6 +33,21 @@ type ReadOptions struct {
 	Encoding  string
 	Dates     string // "dmy" or "mdy"
 	Skip      *int   // lines above the header
+
+	HeaderRows *int // rows of names; nil leaves them to be found
+	SkipAfter  *int // rows between the names and the data
+	Rows       *int // the most rows of data
+	Range      string
+	Names      []string // in place of the file's own
+	Positions  []Position
+	NoQuotes   bool   // quotes are ordinary characters
+	Member     string // the file in a zip, or the data frame in an R file
+}
+
+// A Position is where a column lies in fixed-width text: from its first character to its last, counted from 1.
+type Position struct {
+	Name        string
+	First, Last int
 }
 
 // Wants reports whether a column is to be read.

@@ -14,6 +14,12 @@ import (
 	"refit/data"
 	"refit/data/arrowipc"
 	"refit/data/csv"
+	"refit/data/internal/dta"
+	"refit/data/internal/rdata"
+	"refit/data/internal/sas"
+	"refit/data/internal/spss"
+	"refit/data/internal/xls"
+	"refit/data/internal/xpt"
 	"refit/data/parquet"
 	"refit/data/stata"
 	"refit/data/xlsx"
@@ -26,28 +32,65 @@ type format struct {
 	name       string
 	extensions []string
 	magic      []string // how such a file may start
-	options    []string // those beyond columns, types and na that apply
+	options    []string // those that apply, beyond the ones that every format takes
 	names      func(data.File, data.ReadOptions) ([]string, error)
 	read       func(data.File, data.ReadOptions, *data.Log) (*data.Table, error)
 	write      func(io.Writer, *data.Table, *data.Log) error
 }
 
+var (
+	sheetOptions = []string{"sheet", "range", "skip", "header_rows", "skip_after", "decimal", "dates"}
+	textOptions  = []string{"delimiter", "quote", "positions", "encoding", "skip", "header_rows", "skip_after", "decimal", "dates"}
+)
+
 // formats ends with text, which any other file is taken for.
 var formats = []format{
-	{"Parquet", []string{".parquet", ".pq"}, []string{"PAR1\x15"}, nil, parquet.Names, parquet.Read, silent(parquet.Write)},
-	{"Arrow", []string{".arrow", ".feather", ".ipc", ".arrows"}, []string{"ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"}, nil, arrowipc.Names, arrowipc.Read, silent(arrowipc.Write)},
-	{"Excel", []string{".xlsx", ".xlsm"}, []string{"PK\x03\x04", "\xd0\xcf\x11\xe0"}, []string{"sheet", "skip", "decimal", "dates"}, xlsx.Names, xlsx.Read, silent(xlsx.Write)},
-	{"Stata", []string{".dta"}, []string{"<stata_dta>"}, []string{"encoding"}, stata.Names, stata.Read, nil},
-	{"text", []string{".csv"}, nil, []string{"delimiter", "decimal", "encoding", "skip", "dates"}, csv.Names, csv.Read, writeCSV},
+	{
+		name: "Parquet", extensions: []string{".parquet", ".pq"}, magic: []string{"PAR1\x15"},
+		names: parquet.Names, read: parquet.Read, write: silent(parquet.Write),
+	},
+	{
+		name: "Arrow", extensions: []string{".arrow", ".feather", ".ipc", ".arrows"},
+		magic: []string{"ARROW1\x00", "FEA1\x00", "\xff\xff\xff\xff"},
+		names: arrowipc.Names, read: arrowipc.Read, write: silent(arrowipc.Write),
+	},
+	{
+		name: "Excel", extensions: []string{".xlsx", ".xlsm"}, magic: []string{"PK\x03\x04"},
+		options: sheetOptions, names: xlsx.Names, read: xlsx.Read, write: silent(xlsx.Write),
+	},
+	{
+		name: "Stata", extensions: []string{".dta"}, magic: []string{"<stata_dta>"},
+		options: []string{"encoding"}, names: stata.Names, read: stata.Read, write: dta.Write,
+	},
+	{
+		name: "Excel", extensions: []string{".xls"}, magic: []string{"\xd0\xcf\x11\xe0"},
+		options: sheetOptions, names: xls.Names, read: xls.Read,
+	},
+	{
+		name: "SPSS", extensions: []string{".sav", ".zsav"}, magic: []string{"$FL2", "$FL3"},
+		options: []string{"encoding"}, names: spss.Names, read: spss.Read,
+	},
+	{
+		name: "SAS", extensions: []string{".sas7bdat"}, magic: []string{strings.Repeat("\x00", 12) + "\xc2\xea\x81\x60"},
+		options: []string{"encoding"}, names: sas.Names, read: sas.Read,
+	},
+	{
+		name: "SAS transport", extensions: []string{".xpt"}, magic: []string{"HEADER RECORD*******LIB", "**COMPRESSED**"},
+		options: []string{"encoding", "member"}, names: xpt.Names, read: xpt.Read,
+	},
+	{
+		name: "R", extensions: []string{".rds", ".rdata", ".rda"}, magic: []string{"RDX2\n", "RDX3\n", "X\n\x00\x00\x00"},
+		options: []string{"encoding", "member"}, names: rdata.Names, read: rdata.Read,
+	},
+	{name: "text", extensions: []string{".csv"}, options: textOptions, names: csv.Names, read: csv.Read, write: writeCSV},
 }
 
 // typesDates reports whether a date is a type of its own in the format, and not text or a number shown as a date.
 func (f *format) typesDates() bool { return f.name == "Parquet" || f.name == "Arrow" }
 
 var unreadable = map[string]string{
-	".xls": "an old Excel workbook", ".xlsb": "a binary Excel workbook", ".ods": "an OpenDocument spreadsheet", ".numbers": "a Numbers document",
-	".sav": "an SPSS file", ".sas7bdat": "a SAS file", ".rds": "an R file", ".rdata": "an R file", ".rda": "an R file",
-	".zip": "a zip archive", ".json": "JSON",
+	".xlsb": "a binary Excel workbook", ".ods": "an OpenDocument spreadsheet", ".numbers": "a Numbers document",
+	".json": "JSON", ".por": "a portable SPSS file", ".7z": "a 7-Zip archive", ".rar": "a RAR archive",
 }
 
 func silent(write func(io.Writer, *data.Table) error) func(io.Writer, *data.Table, *data.Log) error {
@@ -109,9 +152,8 @@ func with[T any](path, name string, options data.ReadOptions, use func(*format, 
 	if err != nil {
 		return none, err
 	}
-	given := []bool{options.Sheet != "", options.Delimiter != "", options.Decimal != "", options.Encoding != "", options.Skip != nil, options.Dates != ""}
-	for i, option := range []string{"sheet", "delimiter", "decimal", "encoding", "skip", "dates"} {
-		if given[i] && !slices.Contains(f.options, option) {
+	for _, option := range given(options) {
+		if !slices.Contains(f.options, option) {
 			return none, fmt.Errorf("%q does not apply to %s, whose format is %s; remove it", option, name, f.name)
 		}
 	}
@@ -122,6 +164,21 @@ func with[T any](path, name string, options data.ReadOptions, use func(*format, 
 	}()
 	defer budget.Catch(&err)
 	return use(f, file)
+}
+
+// given lists the options that are set, of those that only some formats take.
+func given(o data.ReadOptions) (keys []string) {
+	for key, isSet := range map[string]bool{
+		"sheet": o.Sheet != "", "delimiter": o.Delimiter != "", "decimal": o.Decimal != "", "encoding": o.Encoding != "",
+		"skip": o.Skip != nil, "dates": o.Dates != "", "header_rows": o.HeaderRows != nil, "skip_after": o.SkipAfter != nil,
+		"range": o.Range != "", "positions": o.Positions != nil, "quote": o.NoQuotes, "member": o.Member != "",
+	} {
+		if isSet {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
 }
 
 // Names returns the column names of the file at path, which messages call name.

@@ -26,6 +26,7 @@ type Load struct {
 	Encoding  pipeline.Text        `json:"encoding,omitzero" doc:"Text, and Stata before release 118: the character encoding, such as utf-8 or windows-1252."`
 	Skip      *int                 `json:"skip,omitzero" range:"[0,)" doc:"Text and Excel: the number of lines above the column names."`
 	SHA256    pipeline.Text        `json:"sha256,omitzero" doc:"The hash that the file must have."`
+	layoutKeys
 	Origin
 
 	file pipeline.File
@@ -67,6 +68,7 @@ func (l *Load) options() data.ReadOptions {
 		Columns: pipeline.Values(l.Columns), Types: map[string]data.Kind{}, Sheet: l.Sheet, Skip: l.Skip,
 		Delimiter: l.Delimiter.Value, Decimal: l.Decimal, Encoding: l.Encoding.Value, Dates: l.Dates,
 	}
+	l.layoutKeys.addTo(&options)
 	for _, entry := range l.Types {
 		options.Types[entry.Key] = data.Kind(entry.Value)
 	}
