@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"unicode/utf8"
 
 	"refit/data"
 	"refit/data/internal/cells"
@@ -51,10 +50,8 @@ type footnote struct {
 func (r *reader) cut() error {
 	buffer := make([]byte, chunkSize)
 	next := chunk{offset: int64(r.body), line: r.bodyLine}
-	invalidLine, multibyte := 0, false
-	if start := head(r.content.SectionReader, r.body); !utf8.Valid(start) {
-		invalidLine = 1
-	}
+	var check textCheck
+	check.add(head(r.content.SectionReader, r.body), 1)
 	for next.offset < r.content.Size() {
 		n, err := r.content.ReadAt(buffer, next.offset)
 		if err != nil && !errors.Is(err, io.EOF) || n == 0 {
@@ -75,14 +72,7 @@ func (r *reader) cut() error {
 		if next.room = breaks; piece[len(piece)-1] != '\n' {
 			next.room++
 		}
-		if !utf8.Valid(piece) {
-			line, mixed := findInvalid(piece)
-			if multibyte = multibyte || mixed; invalidLine == 0 {
-				invalidLine = next.line + line
-			}
-		} else if invalidLine > 0 || len(r.chunks) == 0 {
-			multibyte = multibyte || utf8.RuneCount(piece) < len(piece)
-		}
+		check.add(piece, next.line)
 		r.chunks = append(r.chunks, next)
 		next = chunk{offset: next.offset + int64(next.size), line: next.line + breaks, start: next.start + next.room}
 		if len(r.chunks)%256 == 0 { // a file that is far too long need not be read to its end
@@ -92,15 +82,7 @@ func (r *reader) cut() error {
 	if r.room = next.start; r.room > data.MaxRows {
 		return fmt.Errorf("%s has more than %d lines; split it", r.name, data.MaxRows)
 	}
-	switch {
-	case invalidLine == 0:
-	case r.content.settled || multibyte:
-		return fmt.Errorf(`%s line %d is not UTF-8, though the file seems to be; correct the line, or set "encoding" (windows-1252, for example)`, r.name, invalidLine)
-	default:
-		r.content.legacy = true
-		r.log.Note(`the text is not UTF-8, and is read as Windows-1252; set "encoding" if its accents come out wrong`)
-	}
-	return nil
+	return r.settleEncoding(check)
 }
 
 // requireRoom refuses the file if the rows before a chunk do not fit, and estimates its need from them.
@@ -109,24 +91,6 @@ func (r *reader) requireRoom(next chunk) {
 	if budget.Try(func() { budget.Require(need) }) != nil {
 		budget.Require(int64(float64(need) * float64(r.content.Size()) / float64(next.offset)))
 	}
-}
-
-// findInvalid returns the first line that is not UTF-8, from 0, and whether
-// other lines are UTF-8 beyond ASCII.
-func findInvalid(piece []byte) (first int, mixed bool) {
-	first, valid, invalid := -1, 0, 0
-	number := 0
-	for line := range bytes.Lines(piece) {
-		if !utf8.Valid(line) {
-			if invalid++; first < 0 {
-				first = number
-			}
-		} else if utf8.RuneCount(line) < len(line) {
-			valid++
-		}
-		number++
-	}
-	return first, 20*valid >= invalid // Windows-1252 is valid UTF-8 now and then by chance
 }
 
 // parse reads a chunk into the columns that are wanted in this pass.

@@ -88,32 +88,22 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 
 // plan guesses from the first rows which columns hold plain numbers.
 func (r *reader) plan(options data.ReadOptions) {
-	var marks cells.Marks
-	for _, row := range r.sample {
-		for _, cell := range row {
-			marks.Add(cell)
-		}
-	}
-	if r.mark = '.'; r.delimiter != ',' && (options.Decimal == "," || options.Decimal == "" && marks.Sole() == ",") {
-		r.mark = ','
-	}
+	r.chooseMark(options)
 	filled := make([]int, len(r.sample))
 	for i, row := range r.sample {
 		filled[i] = cells.Filled(row)
 	}
 	for j, name := range cells.Names(r.header, r.sample, r.log) {
-		kind, declared := options.Types[name]
-		plain := (!declared || kind == data.Number) && (options.Decimal == "" || options.Decimal[0] == r.mark)
+		var sample []string
 		for i, row := range r.sample {
-			if j < len(row) && filled[i] > 1 && !cells.IsMissingNumber([]byte(row[j])) {
-				_, end, _ := scanNumber([]byte(row[j]), 0, r.mark)
-				plain = plain && end == len(row[j])
+			if j < len(row) && filled[i] > 1 {
+				sample = append(sample, row[j])
 			}
 		}
 		r.columns = append(r.columns, column{name: name})
 		switch {
 		case name == "" || !options.Wants(name):
-		case plain:
+		case r.isPlain(name, sample, options):
 			r.columns[j].size = floatSize
 		default:
 			r.columns[j].size = codeSize
@@ -147,37 +137,6 @@ func (r *reader) pass() error {
 		}
 	}
 	return nil
-}
-
-// rereadIrregular gathers as text the numeric columns that held something
-// else, or whose decimal mark is in doubt.
-func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
-	evidence, irregular := make([]markEvidence, len(r.columns)), make([]bool, len(r.columns))
-	anyText, proved := false, false
-	for j, column := range r.columns {
-		for _, c := range r.chunks {
-			evidence[j] |= c.fields[j].evidence
-			irregular[j] = irregular[j] || c.fields[j].irregular
-		}
-		anyText = anyText || irregular[j] || column.codes != nil
-		proved = proved || !irregular[j] && evidence[j]&provedMark != 0
-	}
-	interpreter.Marks = cells.Marks{Point: proved && r.mark == '.', Comma: proved && r.mark == ','}
-	if proved && r.mark == ',' && interpreter.Options.Decimal == "" {
-		interpreter.NoteDecimalComma()
-	}
-	trusted := proved || interpreter.Options.Decimal != "" || r.mark == '.' && !interpreter.DoubtPoint && (!anyText || r.delimiter == ',')
-	again := false
-	for j := range r.columns {
-		column := &r.columns[j]
-		if column.read = column.codes != nil; irregular[j] || evidence[j] == sawMark && !trusted {
-			column.floats, column.codes, again = nil, large.Make[int32](r.room), true
-		}
-	}
-	if !again {
-		return nil
-	}
-	return r.pass()
 }
 
 // countRows counts the rows of data, leaving out footnotes below the table.
@@ -280,10 +239,7 @@ func (r *reader) mergeDictionaries(j, rows int) cells.Column {
 		local := c.fields[j].dictionary.Levels
 		global := make([]int32, len(local))
 		for code, level := range local {
-			if r.content.legacy {
-				level = r.content.decode([]byte(level))
-			}
-			global[code] = merged.Code(level)
+			global[code] = merged.Code(r.content.recode(level))
 		}
 		for row := c.start; row < c.start+c.rows; row++ {
 			codes[row] = global[codes[row]]
