@@ -31,8 +31,11 @@ type chunk struct {
 	rows   int
 	lines  []int32 // each row's line; nil while they are consecutive
 	fields []chunkField
-	// notes lists the rows that hold only a first cell, as a footnote does.
-	notes []footnote
+	pauses []pause
+	// err is why the parse stopped. It counts only if the table goes on that far.
+	err error
+	// joined is the line of the first quoted field that may hold rows.
+	joined int
 }
 
 type chunkField struct {
@@ -41,24 +44,20 @@ type chunkField struct {
 	irregular  bool // a cell was not a plain number
 }
 
-type footnote struct {
-	row, line, width int
-	text             string
-}
-
 // cut divides the body into chunks and settles the encoding.
 func (r *reader) cut() error {
 	buffer := make([]byte, chunkSize)
 	next := chunk{offset: int64(r.body), line: r.bodyLine}
+	wanted := r.mostRows
 	var check textCheck
 	check.add(head(r.content.SectionReader, r.body), 1)
-	for next.offset < r.content.Size() {
+	for next.offset < r.content.Size() && wanted > 0 {
 		n, err := r.content.ReadAt(buffer, next.offset)
 		if err != nil && !errors.Is(err, io.EOF) || n == 0 {
 			return fmt.Errorf("cannot read %s: %w", r.name, err)
 		}
 		if next.size = n; next.offset+int64(n) < r.content.Size() {
-			if next.size = lastBoundary(buffer[:n], r.delimiter); next.size == 0 {
+			if next.size = r.lastBoundary(buffer[:n]); next.size == 0 {
 				if len(buffer) >= maxRecord {
 					return fmt.Errorf("%s line %d goes on for more than %s; look there for a quote that never closes, or for lost line ends",
 						r.name, next.line, budget.Size(int64(maxRecord)))
@@ -66,6 +65,9 @@ func (r *reader) cut() error {
 				buffer = large.Make[byte](2 * len(buffer))
 				continue
 			}
+		}
+		if r.mostRows < math.MaxInt {
+			next.size, wanted = r.firstRows(buffer[:next.size], wanted)
 		}
 		piece := buffer[:next.size]
 		breaks := bytes.Count(piece, []byte("\n"))
@@ -98,29 +100,38 @@ func (r *reader) parse(c *chunk, buffer []byte) error {
 	if _, err := r.content.ReadAt(buffer, c.offset); err != nil && !errors.Is(err, io.EOF) {
 		return fmt.Errorf("cannot read %s: %w", r.name, err)
 	}
-	c.rows, c.lines, c.notes = 0, nil, nil
+	c.rows, c.lines, c.pauses = 0, nil, nil
 	if c.fields == nil {
 		c.fields = large.Make[chunkField](len(r.columns))
 	}
-	for s := (&scanner{text: buffer, delimiter: r.delimiter, line: c.line}); !s.done(); {
-		start := *s
+	paused := false
+	for s := (&scanner{syntax: r.syntax, text: buffer, line: c.line}); !s.done(); {
+		at, line := s.at, s.line
 		width, filled, err := r.parseRecord(c, s)
+		record := buffer[at:min(s.at, len(buffer))]
+		if filled == 0 && r.isFixedRow(record) {
+			filled = width
+		}
+		pauses := len(r.columns) > 1 && (filled == 0 && err == nil || filled == 1 && !startsWithDigit(record))
+		if pauses && !paused {
+			c.pauses = large.Append(c.pauses, pause{at: at, line: line, row: c.rows})
+		}
+		paused = pauses
 		if err != nil {
 			return fmt.Errorf("%s line %d: %w", r.name, s.line, err)
+		}
+		if s.line > line+1 {
+			if err := r.checkQuotes(c, record, line); err != nil {
+				return err
+			}
 		}
 		if filled == 0 {
 			continue
 		}
-		if filled == 1 && len(r.columns) > 1 {
-			if first, _, _ := start.field(); len(first) > 0 {
-				c.notes = large.Append(c.notes, footnote{c.rows, s.line - 1, width, r.content.decode(first)})
-				width = len(r.columns)
-			}
-		}
-		if width < len(r.columns) {
+		if width < r.needed {
 			return r.widthError(s.line-1, width)
 		}
-		c.addRow(min(start.line, s.line-1))
+		c.addRow(line)
 	}
 	return nil
 }
@@ -139,13 +150,14 @@ func (c *chunk) addRow(line int) {
 
 func (r *reader) widthError(line, width int) error {
 	return fmt.Errorf(`%s line %d has %s, but there are %s; the file may be cut short, or "delimiter" or "skip" may need setting`,
-		r.name, line, text.Count(width, "field"), text.Count(len(r.columns), "column name"))
+		r.name, line, text.Count(width, "field"), text.Count(r.needed, "column name"))
 }
 
 func (r *reader) parseRecord(c *chunk, s *scanner) (width, filled int, err error) {
 	row, source := c.start+c.rows, s.text
+	simple := s.delimiter != ' ' && s.positions == nil
 	for last := false; !last; width++ {
-		if width < len(r.columns) && r.columns[width].floats != nil && s.delimiter != ' ' {
+		if width < len(r.columns) && r.columns[width].floats != nil && simple {
 			// Most cells are a plain number that ends at a delimiter or a line break.
 			if x, end, evidence := scanNumber(source, s.at, r.mark); end > s.at && end+1 < len(source) {
 				if source[end] == '\r' && source[end+1] == '\n' {
@@ -187,10 +199,15 @@ func (r *reader) store(c *chunk, j, row int, cell []byte) {
 	switch column, field := &r.columns[j], &c.fields[j]; {
 	case column.codes != nil && !column.read:
 		column.codes[row] = field.dictionary.CodeBytes(cell)
+	case column.awaited:
+		field.irregular = field.irregular || len(cell) > 0
 	case column.floats == nil || field.irregular:
 	case cells.IsMissingNumber(cell):
 		column.floats[row] = math.NaN()
 	default:
+		if r.positions != nil {
+			cell = unpad(cell)
+		}
 		x, end, evidence := scanNumber(cell, 0, r.mark)
 		column.floats[row], field.irregular = x, end != len(cell)
 		field.evidence |= evidence

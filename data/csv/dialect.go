@@ -10,18 +10,30 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/data/internal/layout"
+	"refit/internal/text"
 )
 
 // A dialect is how a file lays out its table, as its first lines show.
 type dialect struct {
-	delimiter byte
-	header    []string
-	sample    [][]string // the first rows of data
-	body      int        // the offset at which the data start
-	bodyLine  int
-	titles    int // lines of text above the header
-	rowNames  bool
-	fit       float64 // the share of sampled rows as wide as the header
+	syntax
+	head     *layout.Head
+	sample   [][]string // the first rows of data
+	body     int        // the offset at which the data start
+	bodyLine int
+}
+
+// A trial is the file's first records under one delimiter.
+type trial struct {
+	syntax
+	layout.Sample
+	starts   []int // each record's offset, and then the end of the last
+	at       int   // the record that the table starts with
+	header   []string
+	rows     [][]string // those below it that are not blank
+	titles   int        // lines of text above it
+	nameless bool       // the options say that it is a row of data
+	fit      float64    // the share of the rows as wide as the header
 }
 
 // oneColumn is a delimiter that text never holds.
@@ -44,10 +56,22 @@ func Delimiter(option string) (byte, error) {
 	return option[0], nil
 }
 
-func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*dialect, error) {
+// firstLines returns the whole lines at the start of a file: enough to show its layout, below those that are skipped.
+func firstLines(c content, name string, options data.ReadOptions) ([]byte, error) {
+	skipped := layout.SkipAfter(options)
+	if options.Skip != nil {
+		skipped += min(*options.Skip, data.MaxRows/2)
+	}
 	var start []byte
-	for size := sampleSize; bytes.Count(start, []byte("\n")) < 20 && len(start) < int(min(c.Size(), 16<<20)); size *= 4 {
+	for size := sampleSize; int64(len(start)) < c.Size(); size *= 4 {
+		lines := bytes.Count(start, []byte("\n"))
+		if lines >= 20+skipped || len(start) >= 16<<20 && lines < 20 || len(start) >= maxRecord {
+			break
+		}
 		start = head(c.SectionReader, size)
+		if int64(len(start)) < min(c.Size(), int64(size)) {
+			return nil, fmt.Errorf("cannot read %s to its end", name)
+		}
 	}
 	if int64(len(start)) < c.Size() {
 		start = start[:bytes.LastIndexByte(start, '\n')+1]
@@ -55,7 +79,18 @@ func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*di
 			return nil, fmt.Errorf("%s line 1 goes on for more than 16 MiB; a table needs a line of column names, and one for each row", name)
 		}
 	}
-	from := scanner{text: start, line: 1}
+	return start, nil
+}
+
+func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*dialect, error) {
+	if err := layout.Check(options); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	start, err := firstLines(c, name, options)
+	if err != nil {
+		return nil, err
+	}
+	from := scanner{text: start, line: 1, syntax: syntax{noQuotes: options.NoQuotes}}
 	candidates := []byte{'\t', ';', ',', '|', ' ', oneColumn}
 	if declared := separatorLine.FindSubmatch(start); declared != nil {
 		candidates, from.at, from.line = declared[1][:1], len(declared[0]), 2
@@ -71,36 +106,44 @@ func sniff(c content, name string, options data.ReadOptions, log *data.Log) (*di
 		line, _, _ := bytes.Cut(start[from.at:], []byte("\n"))
 		from.at, from.line = from.at+len(line)+1, from.line+1
 	}
-	var best *dialect
+	if options.Positions != nil {
+		return sniffFixed(from, c, name, options, log)
+	}
+	var best *trial
 	for _, delimiter := range candidates {
 		from.delimiter = delimiter
-		d, err := layOut(from, c, options.Skip != nil)
+		t, err := sampleRecords(from, c, name, options)
 		if err != nil && delimiter != ' ' { // a long text has as many spaces
-			return nil, fmt.Errorf("%s %w", name, err)
+			return nil, err
 		}
-		if d != nil && (best == nil || d.beats(best)) {
-			best = d
+		if err == nil && t.measure(start, options) && (best == nil || t.beats(best)) {
+			best = t
 		}
 	}
 	if best == nil {
 		return nil, fmt.Errorf(`%s has no row of column names; check the file, and "skip" if it is set`, name)
 	}
-	if err := cells.CheckHeader(best.header); err != nil && options.Skip == nil {
-		return nil, fmt.Errorf("%s line %d %w", name, best.bodyLine-1, err)
-	}
 	if len(candidates) > 1 {
 		best.noteDelimiter(log)
 	}
-	if best.titles > 0 {
-		log.Note("the column names are on line {1}; the text above them is skipped", best.bodyLine-1)
+	if best.RowNames && options.Names == nil {
+		log.Note(`the rows have one field more than the names; the first is read as the rows' names, in "{1}"`, "column_1")
+	} else if !best.RowNames && len(best.header) > 1 && len(best.rows) > 1 && best.isOneShort(options) {
+		return nil, fmt.Errorf(`%s has %s, and the rows below have one field more; if they start with their own names, list all %d under "names"; otherwise put quotes around text that holds the delimiter, or set "delimiter"`,
+			best.Place(best.Lines[best.at]), text.Count(len(best.header), "column name"), len(best.header)+1)
 	}
-	if best.rowNames {
-		best.header = slices.Insert(best.header, 0, "")
-	}
-	return best, nil
+	return best.settle(options, log)
 }
 
-func (d *dialect) noteDelimiter(log *data.Log) {
+func (t *trial) settle(options data.ReadOptions, log *data.Log) (*dialect, error) {
+	h, err := layout.Find(t.Sample, t.at, options, log)
+	if err != nil {
+		return nil, err
+	}
+	return &dialect{syntax: t.syntax, head: h, sample: h.Rows, body: t.starts[h.Body], bodyLine: t.Lines[h.Body]}, nil
+}
+
+func (d syntax) noteDelimiter(log *data.Log) {
 	if name, named := delimiterNames[d.delimiter]; named {
 		log.Note("the delimiter is read as {1}", name)
 	} else if d.delimiter != ',' && d.delimiter != oneColumn {
@@ -108,62 +151,83 @@ func (d *dialect) noteDelimiter(log *data.Log) {
 	}
 }
 
-// layOut reads the first records under one delimiter.
-func layOut(s scanner, c content, headerFirst bool) (*dialect, error) {
-	var rows [][]string
-	var after []scanner
-	for !s.done() && len(rows) < 200 {
+// sampleRecords reads the first records.
+func sampleRecords(s scanner, c content, name string, options data.ReadOptions) (*trial, error) {
+	t := &trial{syntax: s.syntax}
+	t.Place = func(line int) string { return fmt.Sprintf("%s line %d", name, line) }
+	for {
+		t.starts, t.Lines = append(t.starts, min(s.at, len(s.text))), append(t.Lines, s.line)
+		if s.done() || len(t.Rows) == layout.SampleRows(options) {
+			return t, nil
+		}
 		row, err := s.record(c.decode)
 		if errors.Is(err, errTooWide) {
-			return nil, fmt.Errorf("line %d %w", s.line, err)
+			return nil, fmt.Errorf("%s %w", t.Place(s.line), err)
 		} else if err != nil {
-			break
+			return t, nil // the record is refused when it is read as data
 		}
-		rows, after = append(rows, row), append(after, s)
+		t.Rows = append(t.Rows, row)
 	}
-	at := cells.FindHeader(rows)
-	if headerFirst {
-		at = slices.IndexFunc(rows, func(row []string) bool { return cells.Filled(row) > 0 })
+}
+
+func isBlank(row []string) bool { return cells.Filled(row) == 0 }
+
+// measure finds how well the records make a table, and reports whether there are any.
+func (t *trial) measure(start []byte, options data.ReadOptions) bool {
+	if t.at = layout.Start(t.Rows, options); t.at < 0 {
+		return false
 	}
-	if at < 0 {
-		return nil, nil
+	t.header, t.fit = t.Rows[t.at], 1
+	t.nameless = layout.HasNoNames(options)
+	t.titles = len(slices.DeleteFunc(slices.Clone(t.Rows[:t.at]), isBlank))
+	body := min(t.at+1+layout.SkipAfter(options), len(t.Rows))
+	t.rows = slices.DeleteFunc(slices.Clone(t.Rows[body:]), isBlank)
+	if options.Rows != nil {
+		t.rows = t.rows[:min(len(t.rows), max(1, *options.Rows))]
 	}
-	d := &dialect{delimiter: s.delimiter, header: rows[at], body: min(after[at].at, len(s.text)), bodyLine: after[at].line, fit: 1}
-	isBlank := func(row []string) bool { return cells.Filled(row) == 0 }
-	d.titles = len(slices.DeleteFunc(slices.Clone(rows[:at]), isBlank))
-	d.sample = slices.DeleteFunc(rows[at+1:], isBlank)
-	if len(d.sample) == 0 {
-		return d, nil
+	if len(t.rows) == 0 {
+		return true
 	}
 	// R's write.table leaves the header one short, over its quoted or numbered row names.
-	numbered := len(d.header) > 1 && d.sample[0][0] == "1" && (len(d.sample) == 1 || d.sample[1][0] == "2")
-	d.rowNames = (numbered || bytes.HasPrefix(s.text[d.body:], []byte(`"`)) && bytes.HasPrefix(s.text, []byte(`"`))) &&
-		!slices.ContainsFunc(d.sample, func(row []string) bool { return len(row) != len(d.header)+1 || row[len(d.header)] == "" })
+	numbered := len(t.header) > 1 && t.rows[0][0] == "1" && (len(t.rows) == 1 || t.rows[1][0] == "2")
+	quoted := bytes.HasPrefix(start[t.starts[body]:], []byte(`"`)) && bytes.HasPrefix(start, []byte(`"`))
+	named := len(t.header) > 1 && len(options.Names) == len(t.header)+1
+	// With an empty last field, the rows may as well have a trailing delimiter.
+	endsFilled := !slices.ContainsFunc(t.rows, func(row []string) bool { return row[len(row)-1] == "" })
+	t.RowNames = ((numbered || quoted) && endsFilled || named) && t.isOneShort(options)
 	matching := 0
-	for _, row := range d.sample {
-		if d.rowNames || len(row) >= len(d.header) && isBlank(row[len(d.header):]) {
+	for _, row := range t.rows {
+		if t.RowNames || len(row) >= len(t.header) && isBlank(row[len(t.header):]) {
 			matching++
 		}
 	}
-	d.fit = float64(matching) / float64(len(d.sample))
-	return d, nil
+	t.fit = float64(matching) / float64(len(t.rows))
+	return true
+}
+
+// isOneShort reports whether every row has a field more than the names, and not just a trailing delimiter.
+func (t *trial) isOneShort(options data.ReadOptions) bool {
+	width := len(t.header)
+	return (options.HeaderRows == nil || *options.HeaderRows == 1) &&
+		!slices.ContainsFunc(t.rows, func(row []string) bool { return len(row) != width+1 }) &&
+		slices.ContainsFunc(t.rows, func(row []string) bool { return row[width] != "" })
 }
 
 // splits reports whether the delimiter makes several columns of the header.
-func (d *dialect) splits() bool {
-	if d.delimiter == ' ' { // words in a single column have spaces too
-		return len(d.header) > 1 && d.fit == 1 && d.titles == 0 && len(d.sample) > 0 && slices.ContainsFunc(d.sample[0], cells.IsNumber)
+func (t *trial) splits() bool {
+	if t.delimiter == ' ' { // words in a single column have spaces too
+		return len(t.header) > 1 && t.fit == 1 && t.titles == 0 && len(t.rows) > 0 && slices.ContainsFunc(t.rows[0], cells.IsNumber)
 	}
-	return (len(d.header) > 1 || d.rowNames) && cells.CheckHeader(d.header) == nil || len(d.header) > 1 && d.titles == 0
+	return (len(t.header) > 1 || t.RowNames) && !cells.IsPlainlyData(t.header) || len(t.header) > 1 && (t.titles == 0 || t.nameless)
 }
 
-// beats compares a dialect with one tried earlier.
-func (d *dialect) beats(earlier *dialect) bool {
+// beats compares a trial with an earlier one.
+func (t *trial) beats(earlier *trial) bool {
 	switch {
 	case !earlier.splits():
-		return d.splits() || d.delimiter == oneColumn
-	case !d.splits() || d.delimiter == ' ':
+		return t.splits() || t.delimiter == oneColumn
+	case !t.splits() || t.delimiter == ' ':
 		return false
 	}
-	return d.fit > earlier.fit || d.fit == earlier.fit && d.titles < earlier.titles
+	return t.fit > earlier.fit || t.fit == earlier.fit && t.titles < earlier.titles
 }

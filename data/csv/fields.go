@@ -4,10 +4,11 @@ import (
 	"bytes"
 	"errors"
 
+	"refit/data"
 	"refit/internal/large"
 )
 
-var errOpenQuote = errors.New("a quote opens here and never closes; close it, or double a quote that is part of the text")
+var errOpenQuote = errors.New("a quote opens here and never closes; close it, double a quote that is part of the text, or set quote: none")
 
 // maxFields is far more columns than any real table has.
 const maxFields = 1_000_000
@@ -17,11 +18,20 @@ var errTooWide = errors.New("has more than 1,000,000 fields; its line ends may b
 // A scanner cuts text into fields. A quote matters only at the start of a
 // field, so 5" is plain text.
 type scanner struct {
-	text      []byte
-	at        int
+	syntax
+	text    []byte
+	at      int
+	line    int
+	scratch []byte
+	column  int  // the next of the positions
+	wide    bool // some characters of the fixed-width line take several bytes
+}
+
+// A syntax is how a file marks off its fields.
+type syntax struct {
 	delimiter byte // a space stands for any run of spaces
-	line      int
-	scratch   []byte
+	noQuotes  bool
+	positions []data.Position // of fixed-width fields
 }
 
 func (s *scanner) done() bool { return s.at >= len(s.text) }
@@ -34,8 +44,12 @@ func (s *scanner) skipSpaces() {
 
 // field returns the next field, valid until the following call, and whether it ends its record.
 func (s *scanner) field() (cell []byte, last bool, err error) {
+	if s.positions != nil {
+		cell, last = s.fixedField()
+		return cell, last, nil
+	}
 	s.skipSpaces()
-	quoted := !s.done() && s.text[s.at] == '"'
+	quoted := !s.done() && s.text[s.at] == '"' && !s.noQuotes
 	if quoted {
 		if cell, err = s.quoted(); err != nil {
 			return nil, true, err
@@ -107,8 +121,11 @@ func (s *scanner) record(decode func([]byte) string) ([]string, error) {
 }
 
 // lastBoundary returns the length of the whole records that text starts with.
-func lastBoundary(text []byte, delimiter byte) int {
-	boundary := 0
+func (s syntax) lastBoundary(text []byte) int {
+	if s.noQuotes {
+		return bytes.LastIndexByte(text, '\n') + 1
+	}
+	boundary, delimiter := 0, s.delimiter
 	for at := 0; ; {
 		quote := bytes.IndexByte(text[at:], '"')
 		if quote < 0 {

@@ -7,10 +7,12 @@ package csv
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/data/internal/layout"
 	"refit/internal/budget"
 	"refit/internal/large"
 	"refit/internal/parallel"
@@ -18,14 +20,16 @@ import (
 
 type reader struct {
 	*dialect
-	name    string
-	content content
-	log     *data.Log
-	mark    byte // the decimal mark that plain numbers are tried with
-	chunks  []chunk
-	room    int
-	rowSize int64
-	columns []column
+	name     string
+	content  content
+	log      *data.Log
+	mark     byte // the decimal mark that plain numbers are tried with
+	chunks   []chunk
+	room     int
+	rowSize  int64
+	columns  []column
+	needed   int // the fewest fields in a record: those up to the last column in use
+	mostRows int
 }
 
 // A column is read either as floats or as codes, or not at all.
@@ -35,11 +39,16 @@ type column struct {
 	floats []float64
 	codes  []int32
 	read   bool // its codes come from an earlier pass
+	// awaited says that it is vacant so far, and is to be read if it has a value.
+	awaited bool
 }
 
 const floatSize, codeSize = 8, 4
 
-// Names returns the file's column names, reading only its start.
+// smallFile is the size up to which Names reads on, for a column that has no name and starts late.
+const smallFile = 4 << 20
+
+// Names returns the file's column names, as a rule from its start alone.
 func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
 	defer budget.Catch(&err)
 	var log data.Log
@@ -51,13 +60,23 @@ func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(cells.Names(d.header, d.sample, &log), func(name string) bool { return name == "" }), nil
+	names := d.head.Names()
+	if len(names) < len(d.head.Columns) && c.Size() <= smallFile {
+		options.Columns, options.Types = nil, nil
+		if table, err := Read(file, options, &log); err == nil { // any error is for Read to give
+			return table.Names(), nil
+		}
+	}
+	return names, nil
 }
 
 // Read reads the whole file.
 func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
 	defer budget.Catch(&err)
-	r := &reader{name: file.Name, log: log}
+	r := &reader{name: file.Name, log: log, mostRows: math.MaxInt}
+	if options.Rows != nil {
+		r.mostRows = *options.Rows
+	}
 	if r.content, err = open(file, options.Encoding, data.MaxUnpacked, log); err != nil {
 		return nil, err
 	}
@@ -68,21 +87,18 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	if err := r.cut(); err != nil {
 		return nil, err
 	}
-	if cells := int64(r.room) * int64(len(r.header)); cells > 64<<20 && cells > 4*r.content.Size() {
-		return nil, fmt.Errorf("%s has %d column names over %d lines that are nearly empty; remove the empty lines", r.name, len(r.header), r.room)
+	if cells := int64(r.room) * int64(len(r.columns)); cells > 64<<20 && cells > 4*r.content.Size() {
+		return nil, fmt.Errorf("%s has %d column names over %d lines that are nearly empty; remove the empty lines", r.name, len(r.columns), r.room)
 	}
 	r.allocate()
-	if err := r.pass(); err != nil {
+	if err := r.firstPass(); err != nil {
 		return nil, err
 	}
 	interpreter := &cells.Reader{Options: options, Log: log, DoubtPoint: r.delimiter == ';'}
 	if err := r.rereadIrregular(interpreter); err != nil {
 		return nil, err
 	}
-	rows, err := r.countRows()
-	if err != nil {
-		return nil, err
-	}
+	rows := r.countRows()
 	return r.assemble(r.numbering(rows).From(file.Source("line")), interpreter)
 }
 
@@ -93,16 +109,26 @@ func (r *reader) plan(options data.ReadOptions) {
 	for i, row := range r.sample {
 		filled[i] = cells.Filled(row)
 	}
-	for j, name := range cells.Names(r.header, r.sample, r.log) {
+	for j, named := range r.head.Columns {
+		name := named.Name
+		if !named.Vacant {
+			r.needed = j + 1
+		}
 		var sample []string
 		for i, row := range r.sample {
-			if j < len(row) && filled[i] > 1 {
+			switch {
+			case j >= len(row) || filled[i] < 2:
+			case r.positions != nil:
+				sample = append(sample, string(unpad([]byte(row[j]))))
+			default:
 				sample = append(sample, row[j])
 			}
 		}
 		r.columns = append(r.columns, column{name: name})
 		switch {
-		case name == "" || !options.Wants(name):
+		case !options.Wants(name):
+		case named.Vacant:
+			r.columns[j].awaited = true
 		case r.isPlain(name, sample, options):
 			r.columns[j].size = floatSize
 		default:
@@ -124,55 +150,55 @@ func (r *reader) allocate() {
 	}
 }
 
+// firstPass parses the chunks, and leaves out whatever lies below the table.
+func (r *reader) firstPass() error {
+	r.parseAll()
+	if err := r.dropFoot(); err != nil {
+		return err
+	}
+	if err := r.firstError(); err != nil {
+		return err
+	}
+	r.warnOfQuotes()
+	return r.checkLastRecord()
+}
+
 func (r *reader) pass() error {
-	errs := make([]error, len(r.chunks))
+	r.parseAll()
+	return r.firstError()
+}
+
+func (r *reader) parseAll() {
 	parallel.With(len(r.chunks), func() *[]byte { return new([]byte) }, func(buffer *[]byte, i int) {
 		c := &r.chunks[i]
 		*buffer = large.Grow((*buffer)[:0], c.size)[:c.size]
-		errs[i] = r.parse(c, *buffer)
+		c.err = r.parse(c, *buffer)
 	})
-	for _, err := range errs {
-		if err != nil {
-			return err
+}
+
+func (r *reader) firstError() error {
+	rows := 0
+	for _, c := range r.chunks {
+		rows += c.rows
+		if c.err == nil {
+			continue
 		}
+		if len(c.pauses) > 0 && c.pauses[len(c.pauses)-1].row == c.rows && rows > 0 {
+			return fmt.Errorf("%w; if the table ends above that line, set rows: %d", c.err, rows)
+		}
+		return c.err
 	}
 	return nil
 }
 
-// countRows counts the rows of data, leaving out footnotes below the table.
-func (r *reader) countRows() (int, error) {
-	var notes []footnote
-	rows := 0
-	for _, c := range r.chunks {
-		for _, note := range c.notes {
-			note.row += rows
-			notes = large.Append(notes, note)
-		}
-		rows += c.rows
-	}
-	if len(notes) > 0 && len(notes) < rows {
-		numbers := r.lineNumbers(rows)
-		// Footnotes are the last rows, and a blank line or their wording sets them apart.
-		for i, note := range notes {
-			if note.row == rows-len(notes)+i && note.row > 0 && !cells.IsNumber(note.text) &&
-				(numbers[note.row] > numbers[note.row-1]+1 || cells.IsFootnote(note.text)) {
-				r.log.Note("the text from line {1} on is skipped as a footnote", note.line)
-				rows, notes = note.row, notes[:i]
-				break
-			}
-		}
-	}
-	for _, note := range notes {
-		if note.width < len(r.columns) {
-			return 0, r.widthError(note.line, note.width)
-		}
-	}
+func (r *reader) countRows() int {
+	rows := r.rowsSoFar()
 	if len(r.columns) == 1 && rows > 0 {
 		if empty := int(r.lineNumbers(rows)[rows-1]) - r.bodyLine + 1 - rows; empty > 0 {
 			r.log.Note("{1} empty {1|line is|lines are} skipped", empty)
 		}
 	}
-	return rows, nil
+	return rows
 }
 
 func (r *reader) lineNumbers(rows int) []float64 {
@@ -212,21 +238,32 @@ func (r *reader) assemble(table *data.Table, interpreter *cells.Reader) (*data.T
 	var written []cells.Column
 	for j, column := range r.columns {
 		if column.codes != nil {
-			written = append(written, r.mergeDictionaries(j, table.Rows()))
+			merged := r.mergeDictionaries(j, table.Rows())
+			kind, declared := interpreter.Options.Types[column.name]
+			if r.positions != nil && (!declared || kind == data.Number) {
+				unpadNumbers(merged.Texts)
+			}
+			written = append(written, merged)
 		}
 	}
 	interpreter.Place = table.Place
-	interpreted, err := interpreter.Interpret(written)
+	interpreted, err := r.head.Interpret(interpreter, written)
 	if err != nil {
 		return nil, err
 	}
 	var columns []data.Column
-	for _, column := range r.columns {
+	for j, column := range r.columns {
 		switch {
 		case column.floats != nil:
 			columns = append(columns, data.NewColumn(column.name, data.Number, closeGaps(column.floats, r.chunks, table.Rows())))
 		case column.codes != nil:
 			columns, interpreted = append(columns, interpreted[0]), interpreted[1:]
+		default:
+			continue
+		}
+		columns[len(columns)-1].Label = r.head.Columns[j].Label
+		if column.awaited {
+			layout.NoteLate(r.log, column.name)
 		}
 	}
 	return table.WithColumns(columns), nil

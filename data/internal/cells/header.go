@@ -1,12 +1,9 @@
 package cells
 
 import (
-	"errors"
 	"regexp"
 	"slices"
 	"strings"
-
-	"refit/data"
 )
 
 // Filled counts the cells of a row that are not blank.
@@ -36,7 +33,7 @@ func FindHeader(rows [][]string) int {
 	}
 	for i := first; i < min(len(rows)-1, first+50); i++ {
 		if !isTitle(rows[i:], widest) {
-			if i > first && looksLikeData(rows[i]) && len(rows[first]) > 1 && Filled(rows[first]) > 1 {
+			if i > first && LooksLikeData(rows[i]) && len(rows[first]) > 1 && Filled(rows[first]) > 1 {
 				return first // a sparse header, not a title
 			}
 			return i
@@ -54,7 +51,7 @@ func isTitle(rows [][]string, widest int) bool {
 		// A lone column's header is followed by its values, not by a gap and another word.
 		return len(rows) > 3 && Filled(rows[1]) == 0 && Filled(rows[2]) == 1 && !isValue(rows[2][0]) && Filled(rows[3]) == 1 && isValue(rows[3][0])
 	case filled == 1 && widest == 2:
-		return !looksLikeData(rows[1]) && (row[0] != "" || len(row) > 2)
+		return !LooksLikeData(rows[1]) && (row[0] != "" || len(row) > 2)
 	case filled == 1 || 2*filled <= widest && filled < widest-1:
 		return true
 	}
@@ -64,23 +61,13 @@ func isTitle(rows [][]string, widest int) bool {
 		!slices.ContainsFunc(rows[1+next], isValue) && slices.ContainsFunc(slices.Concat(rows[2+next:]...), isValue)
 }
 
-func looksLikeData(row []string) bool {
+// LooksLikeData reports whether a row has a value other than a year.
+func LooksLikeData(row []string) bool {
 	return slices.ContainsFunc(row, func(cell string) bool { return isValue(cell) && !yearPattern.MatchString(cell) })
 }
 
-// Names tidies a header, but leaves "" for a column that has neither a name nor a value in the rows sampled.
-func Names(header []string, sample [][]string, log *data.Log) []string {
-	names := data.TidyNames(header, log)
-	for j, written := range header {
-		if strings.TrimSpace(written) == "" && !slices.ContainsFunc(sample, func(row []string) bool { return j < len(row) && row[j] != "" }) {
-			names[j] = ""
-		}
-	}
-	return names
-}
-
-// CheckHeader refuses a header that is plainly a row of data.
-func CheckHeader(header []string) error {
+// IsPlainlyData reports whether a row has too many values to be a header.
+func IsPlainlyData(header []string) bool {
 	values := 0
 	for _, cell := range header {
 		if isValue(cell) && !yearPattern.MatchString(cell) {
@@ -88,11 +75,7 @@ func CheckHeader(header []string) error {
 		}
 	}
 	fractional := slices.ContainsFunc(header, func(cell string) bool { return IsNumber(cell) && strings.ContainsAny(cell, ".,") })
-	if values == Filled(header) || fractional && 2*values >= Filled(header) {
-		return errors.New("holds values where column names were expected; add a row of names, " +
-			`or set "skip" to the number of lines above them (0 if these are the names)`)
-	}
-	return nil
+	return values == Filled(header) || fractional && 2*values >= Filled(header)
 }
 
 var totalPattern = regexp.MustCompile(`(?i)^(grand )?(totals?|totaux|summe|gesamt|insgesamt|ensemble)\b`)
@@ -100,7 +83,7 @@ var totalPattern = regexp.MustCompile(`(?i)^(grand )?(totals?|totaux|summe|gesam
 // IsTotal reports whether a last row's first cell announces a total.
 func IsTotal(cell string) bool { return totalPattern.MatchString(cell) }
 
-var footnotePattern = regexp.MustCompile(`(?i)^(# |(sources?|notes?|quelle|champ|lecture)\s*:)`)
+var footnotePattern = regexp.MustCompile(`(?i)^(# |©|copyright\b|(sources?|notes?|quelle|champ|lecture)\s*:)`)
 
 // IsFootnote reports whether a lone cell below a table reads as a note on it.
 func IsFootnote(cell string) bool { return footnotePattern.MatchString(cell) }

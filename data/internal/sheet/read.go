@@ -4,9 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
-
-	"github.com/xuri/excelize/v2"
 
 	"refit/data"
 	"refit/data/internal/cells"
@@ -14,66 +11,22 @@ import (
 	"refit/internal/large"
 )
 
-// A layout is where a sheet's table is, as its first rows show.
-type layout struct {
-	book      Book
-	tab       int
-	headerRow int
-	// names is by sheet column, with "" for one that has neither a name nor values.
-	names []string
-}
-
-func (l *layout) name() string { return l.book.Tabs()[l.tab].Name }
-
-func findLayout(file data.File, book Book, options data.ReadOptions, log *data.Log) (_ *layout, err error) {
-	l := &layout{book: book}
-	if l.tab, err = choose(file, book, options.Sheet, log); err != nil {
-		return nil, err
-	}
-	var sample [][]string
-	var numbers []int
-	_, err = book.Scan(l.tab, func(row int, found []Cell) bool {
-		if options.Skip == nil || row > *options.Skip {
-			var texts []string
-			for _, c := range found {
-				texts = append(texts, make([]string, max(0, c.Column+1-len(texts)))...)
-				texts[c.Column] = c.String()
-			}
-			sample, numbers = append(sample, texts), append(numbers, row)
-		}
-		return len(sample) < 200
-	})
-	if err != nil {
-		return nil, err
-	}
-	if len(sample) == 0 {
-		return nil, fmt.Errorf(`sheet %q of %s has no row of column names; check "sheet" and "skip"`, l.name(), file.Name)
-	}
-	at := 0
-	if options.Skip == nil {
-		at = cells.FindHeader(sample)
-		if err := cells.CheckHeader(sample[at]); err != nil {
-			return nil, fmt.Errorf("%s row %d %w", file.Name, numbers[at], err)
-		}
-	}
-	if l.headerRow = numbers[at]; at > 0 {
-		log.Note("the column names are on line {1}; the text above them is skipped", l.headerRow)
-	}
-	header := sample[at]
-	for _, row := range sample[at:] {
-		header = append(header, make([]string, max(0, len(row)-len(header)))...)
-	}
-	l.names = cells.Names(header, sample[at+1:], log)
-	return l, nil
-}
+// smallBook is the size up to which Names reads on, for a column that has no name and starts late.
+const smallBook = 256 << 10
 
 // Names returns the column names of a workbook's sheet.
 func Names(file data.File, book Book, options data.ReadOptions) ([]string, error) {
-	l, err := findLayout(file, book, options, &data.Log{})
+	l, err := locate(file, book, options, &data.Log{})
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(l.names, func(name string) bool { return name == "" }), nil
+	if !l.sampledWhole && file.Size() <= smallBook {
+		options.Columns = []string{}
+		if _, _, err := l.gather(options, &data.Log{}); err != nil {
+			return nil, err
+		}
+	}
+	return l.head.Names(), nil
 }
 
 // A column gathers numbers, and text beside them only once there is some.
@@ -109,7 +62,7 @@ func padAll(columns []*column, rows int) {
 
 // Read reads one sheet.
 func Read(file data.File, book Book, options data.ReadOptions, log *data.Log) (*data.Table, error) {
-	l, err := findLayout(file, book, options, log)
+	l, err := locate(file, book, options, log)
 	if err != nil {
 		return nil, err
 	}
@@ -127,13 +80,13 @@ func Read(file data.File, book Book, options data.ReadOptions, log *data.Log) (*
 	var written []cells.Column
 	for j, c := range columns {
 		if c != nil {
-			cells.NoteCodedDates(log, l.names[j], c.coded)
+			cells.NoteCodedDates(log, l.head.Columns[j].Name, c.coded)
 		}
 		if c != nil && len(c.texts) > 0 {
-			written = append(written, c.written(l.names[j], len(rows)))
+			written = append(written, c.written(l.head.Columns[j].Name, len(rows)))
 		}
 	}
-	interpreted, err := (&cells.Reader{Options: options, Log: log, Place: table.Place}).Interpret(written)
+	interpreted, err := l.head.Interpret(&cells.Reader{Options: options, Log: log, Place: table.Place}, written)
 	if err != nil {
 		return nil, err
 	}
@@ -141,72 +94,34 @@ func Read(file data.File, book Book, options data.ReadOptions, log *data.Log) (*
 	for j, c := range columns {
 		switch {
 		case c == nil:
+			continue
 		case len(c.texts) == 0:
-			out = append(out, data.NewColumn(l.names[j], data.Number, c.numbers[:len(rows)]))
+			out = append(out, data.NewColumn(l.head.Columns[j].Name, data.Number, c.numbers[:len(rows)]))
 		default:
 			out, interpreted = append(out, interpreted[0]), interpreted[1:]
 			for row := range rows {
 				if c.texts[row] == Uncomputed {
-					out[len(out)-1].Fault = fmt.Sprintf("%s, column %q: a formula has no stored value; open the workbook in Excel or LibreOffice and save it", table.Place(row), l.names[j])
+					out[len(out)-1].Fault = fmt.Sprintf("%s, column %q: a formula has no stored value; open the workbook in Excel or LibreOffice and save it", table.Place(row), l.head.Columns[j].Name)
 					break
 				}
 			}
 		}
+		out[len(out)-1].Label = l.head.Columns[j].Label
 	}
 	return table.WithColumns(out), nil
 }
 
-func (l *layout) gather(options data.ReadOptions, log *data.Log) (columns []*column, rows []float64, err error) {
-	columns, first := make([]*column, len(l.names)), -1
-	for j, name := range slices.Backward(l.names) {
-		if name != "" {
-			if first = j; options.Wants(name) {
-				columns[j] = &column{texts: map[int]string{}}
-			}
-		}
+// store keeps a cell as the column's value in a row.
+func (c *column) store(cell Cell, row int, missingCodes []float64) {
+	switch {
+	case cell.IsDate && slices.Contains(missingCodes, cell.Number):
+		c.coded++
+	case cell.IsNumber:
+		c.pad(row + 1)
+		c.numbers[row] = cell.Number
+	default:
+		c.texts[row] = cell.Text
 	}
-	missingCodes := cells.NumberCodes(options)
-	several := cells.Filled(l.names) > 1
-	footnotes := -1 // where a run of lone first cells began, if it is set apart from the table
-	merged, err := l.book.Scan(l.tab, func(row int, found []Cell) bool {
-		if row <= l.headerRow {
-			return true
-		}
-		if lone := len(found) == 1 && found[0].Column == first && !found[0].IsNumber && several; !lone {
-			footnotes = -1
-		} else if footnotes < 0 && len(rows) > 0 && (float64(row) > rows[len(rows)-1]+1 || cells.IsFootnote(found[0].Text)) {
-			footnotes = len(rows)
-		}
-		for _, c := range found {
-			switch {
-			case c.Column >= len(columns) || columns[c.Column] == nil:
-			case c.IsDate && slices.Contains(missingCodes, c.Number):
-				columns[c.Column].coded++
-			case c.IsNumber:
-				columns[c.Column].pad(len(rows) + 1)
-				columns[c.Column].numbers[len(rows)] = c.Number
-			default:
-				columns[c.Column].texts[len(rows)] = c.Text
-			}
-		}
-		rows = large.Append(rows, float64(row))
-		return true
-	})
-	if footnotes >= 0 {
-		log.Note("the text from line {1} on is skipped as a footnote", int(rows[footnotes]))
-		for row := footnotes; row < len(rows) && columns[first] != nil; row++ {
-			delete(columns[first].texts, row)
-		}
-		rows = rows[:footnotes]
-	}
-	for _, span := range merged {
-		_, corner, _ := strings.Cut(span, ":")
-		if _, row, _ := excelize.CellNameToCoordinates(corner); row >= l.headerRow && len(rows) > 0 && float64(row) <= rows[len(rows)-1] {
-			log.Warn("the table has merged cells, such as {1}; only the first cell of each holds the value, and the others are read as missing", span)
-			break
-		}
-	}
-	return columns, rows, err
 }
 
 func (c *column) written(name string, rows int) cells.Column {

@@ -1,0 +1,112 @@
+package layout
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"refit/data"
+)
+
+// maxUnder is the most rows that are looked for between the names and the data.
+const maxUnder = 20
+
+// exportMark matches what Qualtrics, SurveyMonkey and Eurostat write under the names.
+var exportMark = regexp.MustCompile(`^(\{"ImportId":|Open-Ended Response$|[A-Z_0-9]+ \((Labels|Codes|Libellés)\)$)`)
+
+// findUnder skips the rows under the names that surely describe the columns, and warns of those that may.
+func (h *Head) findUnder(log *data.Log) {
+	// The rows are judged against the whole sample, since "rows" counts only from the data on.
+	rows := firstBlock(h.sample.Rows[h.Body:])
+	if h.options.Rows != nil {
+		rows = rows[:min(len(rows), min(*h.options.Rows, len(rows))+maxUnder)]
+	}
+	count, sure := h.describing(rows)
+	if count == 0 {
+		return
+	}
+	first, last := h.sample.Lines[h.Body], h.sample.Lines[h.Body+count-1]
+	if sure && h.options.SkipAfter == nil {
+		log.Note("{1} {1|row|rows} under the names, from line {2}, {1|is|are} read as a description of the columns; set skip_after: 0 if {1|it is|they are} data",
+			count, first)
+		h.Body += count
+		h.sampleBody()
+		return
+	}
+	h.doubtful = len(slices.DeleteFunc(slices.Clone(rows[:count]), isBlank))
+	if h.options.SkipAfter == nil || *h.options.SkipAfter > 0 {
+		log.Warn("the data may start only below line {1}; if so, set {2}", last, h.keyToSkip(h.doubtful))
+	}
+}
+
+// describing counts the first rows that are unlike the data, and says whether they cannot be observations.
+func (h *Head) describing(rows [][]string) (count int, sure bool) {
+	s := shapeOf(rows, h.options.NA)
+	for j, name := range h.written {
+		if h.options.Types[name] == data.Text && j < len(s.columns) && j != s.lead {
+			s.columns[j] = word
+		}
+	}
+	columns, words := map[int]bool{}, map[string]bool{}
+	for i, row := range rows[:max(0, min(len(rows)-1, maxUnder))] {
+		m := s.match(row)
+		if m.values == 0 && slices.ContainsFunc(row, exportMark.MatchString) {
+			count, sure = i+1, true
+			continue
+		}
+		if m.values > 0 && !slices.Contains(m.strays, s.lead) {
+			break
+		}
+		for j, cell := range row {
+			isIdentifier := s.holdsValues(j) && s.columns[j] == number && classify(cell, s.missing) == code
+			recurs := func(later []string) bool { return cellAt(later, j) == cell && s.match(later).values > 0 }
+			if (isIdentifier || slices.Contains(m.strays, j)) && !slices.ContainsFunc(rows[i+1:], recurs) {
+				count, columns[j], words[cell] = i+1, true, true
+			}
+		}
+		if count <= i && len(m.strays) > 0 { // an answer such as "refused"
+			break
+		}
+	}
+	if len(columns) == 1 && columns[s.lead] && h.options.Types[cellAt(h.written, s.lead)] == data.Text {
+		return 0, false
+	}
+	hasKey := columns[s.lead] || count > 0 && cellAt(rows[0], s.lead) == ""
+	return count, sure || hasKey && len(columns) > 1 && len(words) > 1 && !s.observes(rows[:count])
+}
+
+// observes reports whether some row has an ordinary number in every column of numbers but the first, as a total has.
+func (s shape) observes(rows [][]string) bool {
+	return slices.ContainsFunc(rows, func(row []string) bool {
+		numbers := 0
+		for j, column := range s.columns {
+			if column == number && j != s.lead {
+				if classify(cellAt(row, j), s.missing) != number {
+					return false
+				}
+				numbers++
+			}
+		}
+		return numbers > 0
+	})
+}
+
+// keyToSkip words the key that would leave out so many of the first rows of data.
+func (h *Head) keyToSkip(count int) string {
+	at := h.Body
+	for ; count > 0 && at < len(h.sample.Rows); at++ {
+		if !isBlank(h.sample.Rows[at]) {
+			count--
+		}
+	}
+	switch skipped := at - h.Top - h.NameRows; {
+	case h.NameRows == 0 && h.options.Range != "":
+		return fmt.Sprintf(`"range" from row %d`, h.sample.Lines[at-1]+1)
+	case h.NameRows == 0:
+		return fmt.Sprintf("skip: %d", h.sample.Lines[at-1])
+	case h.NameRows > 1 && h.options.HeaderRows == nil:
+		return fmt.Sprintf("header_rows: %d, skip_after: %d", h.NameRows, skipped)
+	default:
+		return fmt.Sprintf("skip_after: %d", skipped)
+	}
+}
