@@ -17,8 +17,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 
 	"refit/data"
+	"refit/data/internal/sheet"
 	"refit/internal/budget"
 )
 
@@ -28,10 +30,16 @@ type book struct {
 	parts   map[string]*zip.File
 	sheets  []worksheet
 	strings sharedStrings
-	// dated says, by style, whether a number is shown as a date.
-	dated []bool
-	// epoch is the day that the number 0 stands for, counted from 1970.
-	epoch float64
+	// displays says, by style, how a number is shown.
+	displays []sheet.Display
+	epoch    sheet.Epoch
+	// recalculates says that the workbook asks for its formulas to be calculated when it is opened.
+	recalculates bool
+	// uncalculated is the answer of neverCalculated, once the formulas are surveyed.
+	surveyed, uncalculated bool
+	// remarks is about the tab that was last scanned.
+	remarks    *sheet.Remarks
+	remarksTab int
 }
 
 type worksheet struct {
@@ -40,11 +48,6 @@ type worksheet struct {
 	ID    string `xml:"id,attr"`
 	part  string
 }
-
-const (
-	epoch1900 = -25569
-	epoch1904 = -24107
-)
 
 func damaged(file data.File, cause error) error {
 	if _, passed := errors.AsType[excess](cause); passed {
@@ -111,7 +114,7 @@ func openBook(file data.File) (*book, error) {
 	if err := checkSizes(file, archive.File); err != nil {
 		return nil, err
 	}
-	b := &book{file: file, parts: map[string]*zip.File{}, epoch: epoch1900}
+	b := &book{file: file, parts: map[string]*zip.File{}, epoch: sheet.Epoch1900}
 	for _, part := range archive.File {
 		b.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
 	}
@@ -131,6 +134,9 @@ func (b *book) readStructure() error {
 		Properties struct {
 			Date1904 bool `xml:"date1904,attr"`
 		} `xml:"workbookPr"`
+		Calculation struct {
+			OnLoad bool `xml:"fullCalcOnLoad,attr"`
+		} `xml:"calcPr"`
 		Sheets []worksheet `xml:"sheets>sheet"`
 	}
 	parts, err := b.related(top[at].Target)
@@ -138,8 +144,9 @@ func (b *book) readStructure() error {
 		return err
 	}
 	if workbook.Properties.Date1904 {
-		b.epoch = epoch1904
+		b.epoch = sheet.Epoch1904
 	}
+	b.recalculates = workbook.Calculation.OnLoad
 	worksheets, others := map[string]string{}, map[string]string{} // the first with each id, and of each type
 	for _, part := range slices.Backward(parts) {
 		if part.Type == "worksheet" {
@@ -150,13 +157,14 @@ func (b *book) readStructure() error {
 	}
 	named := map[string]bool{}
 	for _, s := range workbook.Sheets {
-		s.part = worksheets[s.ID]
+		s.Name, s.part = unescape(s.Name), worksheets[s.ID]
 		if s.part != "" && !named[strings.ToLower(s.part)] { // or one part could be read without end
 			named[strings.ToLower(s.part)] = true
 			b.sheets = append(b.sheets, s)
 		}
 	}
-	if part, present := others["sharedStrings"]; present {
+	// A workbook without shared strings may still list the part. A cell that needs one is then an error.
+	if part := others["sharedStrings"]; part != "" && b.parts[strings.ToLower(part)] != nil {
 		if b.strings.part, err = b.openPart(part); err != nil {
 			return err
 		}
@@ -167,19 +175,20 @@ func (b *book) readStructure() error {
 	return nil
 }
 
-var (
-	escapePattern = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-	// Quoted text, escaped characters and [colours] hold letters that mean no date.
-	literalPattern = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]`)
-)
+// An escape is a unit of UTF-16, so one character may take two in a row.
+var escapePattern = regexp.MustCompile(`(_x[0-9A-Fa-f]{4}_)+`)
 
 func unescape(s string) string {
 	if !strings.Contains(s, "_x") {
 		return s
 	}
-	return escapePattern.ReplaceAllStringFunc(s, func(escape string) string {
-		code, _ := strconv.ParseUint(escape[2:6], 16, 16) // the pattern has checked it
-		return string(rune(code))
+	return escapePattern.ReplaceAllStringFunc(s, func(escapes string) string {
+		var units []uint16
+		for escape := range slices.Chunk([]byte(escapes), len("_x0000_")) {
+			unit, _ := strconv.ParseUint(string(escape[2:6]), 16, 16) // the pattern has checked it
+			units = append(units, uint16(unit))
+		}
+		return string(utf16.Decode(units))
 	})
 }
 
@@ -193,18 +202,16 @@ func (b *book) readStyles(part string) error {
 		Cells  []format `xml:"cellXfs>xf"`
 	}
 	err := b.decode(part, &styles)
-	custom := map[int]bool{}
+	custom := map[int]sheet.Display{}
 	for _, f := range slices.Backward(styles.Custom) {
-		code := strings.ToLower(literalPattern.ReplaceAllString(f.Code, ""))
-		custom[f.ID] = strings.ContainsAny(code, "dy") && !strings.Contains(code, "standard") || strings.Contains(code, "mmm")
+		custom[f.ID] = sheet.DisplayOf(f.Code)
 	}
 	for _, cell := range styles.Cells {
-		id := cell.ID
-		dated := id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 31 || id >= 34 && id <= 36 || id >= 50 && id <= 58
-		if showsDate, defined := custom[id]; defined {
-			dated = showsDate
+		display, defined := custom[cell.ID]
+		if !defined {
+			display = sheet.BuiltInDisplay(cell.ID)
 		}
-		b.dated = append(b.dated, dated)
+		b.displays = append(b.displays, display)
 	}
 	return err
 }

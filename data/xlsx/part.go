@@ -4,8 +4,12 @@ import (
 	"archive/zip"
 	"bufio"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
 
 	"refit/data"
 	"refit/internal/budget"
@@ -59,6 +63,7 @@ func inflated(what string, packed, unpacked uint64) error {
 type partReader struct {
 	*xml.Decoder
 	content io.ReadCloser
+	text    io.Reader // the content as UTF-8
 	// buffer is where the decoder takes its bytes from, one at a time.
 	buffer  *bufio.Reader
 	name    string
@@ -71,10 +76,29 @@ func (b *book) openPart(name string) (*partReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &partReader{content: content, name: name}
+	p := &partReader{content: content, text: asUTF8(content), name: name}
 	p.buffer = bufio.NewReaderSize(p, 8<<10)
 	p.Decoder = xml.NewDecoder(p.buffer)
+	p.CharsetReader = func(charset string, text io.Reader) (io.Reader, error) {
+		if !strings.HasPrefix(strings.ToLower(charset), "utf-16") {
+			return nil, errors.New("a workbook may use only UTF-8 and UTF-16")
+		}
+		return text, nil
+	}
 	return p, nil
+}
+
+// asUTF8 converts XML that starts as UTF-16 does, with or without a byte order mark.
+func asUTF8(content io.Reader) io.Reader {
+	buffer := bufio.NewReader(content)
+	start, _ := buffer.Peek(2) // the zip reader gives the same error at the next read
+	switch string(start) {
+	case "\xff\xfe", "<\x00":
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(buffer)
+	case "\xfe\xff", "\x00<":
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(buffer)
+	}
+	return buffer
 }
 
 func (p *partReader) Close() error { return p.content.Close() }
@@ -83,7 +107,7 @@ func (p *partReader) Read(into []byte) (int, error) {
 	if p.pending > maxToken+len(into) {
 		return 0, excess(fmt.Sprintf("its part %s has a tag or a text of more than %s", p.name, budget.Size(int64(maxToken))))
 	}
-	n, err := p.content.Read(into)
+	n, err := p.text.Read(into)
 	p.pending += n
 	budget.Claim(16 * n) // decoded XML is many times its text
 	return n, err

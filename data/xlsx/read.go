@@ -23,7 +23,14 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	if err != nil {
 		return nil, err
 	}
-	return sheet.Read(file, b, options, log)
+	table, err := sheet.Read(file, b, options, log)
+	if err != nil {
+		return nil, err
+	}
+	sheet.WarnOfUncomputed(table, log)
+	b.remarks.NoteClocks(log)
+	b.remarks.WarnOfPlaceholders(log)
+	return table, nil
 }
 
 func (b *book) Tabs() (tabs []sheet.Tab) {

@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
-	"unicode"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -41,37 +42,50 @@ type scanner struct {
 	merged []string
 	// empty and filled count the cells so far.
 	empty, filled int
+	remarks       *sheet.Remarks
+	// arrayEnds holds, by column, the last row of the latest array formula.
+	arrayEnds map[int]int
 }
 
 func (b *book) Scan(tab int, visit func(row int, cells []sheet.Cell) bool) ([]string, error) {
-	s := b.sheets[tab]
-	content, err := b.openPart(s.part)
-	if err != nil {
+	if b.remarks == nil || b.remarksTab != tab {
+		b.remarks, b.remarksTab = &sheet.Remarks{}, tab
+	}
+	state := &scanner{book: b, remarks: b.remarks}
+	if err := state.scan(tab, visit); err != nil {
 		return nil, damaged(b.file, err)
 	}
+	return state.merged, nil
+}
+
+func (s *scanner) scan(tab int, visit func(row int, cells []sheet.Cell) bool) error {
+	content, err := s.openPart(s.sheets[tab].part)
+	if err != nil {
+		return err
+	}
 	defer content.Close()
-	state := &scanner{book: b}
 	for {
 		token, err := content.Token()
 		switch token := token.(type) {
 		case xml.StartElement:
-			err = state.start(token)
+			err = s.start(token)
 		case xml.CharData:
-			if state.inValue && !state.phonetic {
-				state.value.Write(token)
+			if s.inValue && !s.phonetic {
+				s.value.Write(token)
 			}
-			if state.value.Len() > maxToken {
+			if s.value.Len() > maxToken {
 				err = longText()
 			}
 		case xml.EndElement:
-			if err = state.end(token.Name.Local); token.Name.Local == "row" && len(state.cells) > 0 && !visit(state.row, state.cells) {
-				return nil, nil
+			err = s.end(token.Name.Local)
+			if token.Name.Local == "row" && len(s.cells) > 0 && !visit(s.row, s.cells) {
+				return nil
 			}
 		}
 		if errors.Is(err, io.EOF) && content.depth == 0 {
-			return state.merged, nil
+			return nil
 		} else if err != nil {
-			return nil, damaged(b.file, fmt.Errorf("in sheet %q, row %d: %w", s.Name, state.row, err))
+			return fmt.Errorf("in sheet %q, row %d: %w", s.sheets[tab].Name, s.row, err)
 		}
 	}
 }
@@ -90,8 +104,10 @@ func (s *scanner) start(element xml.StartElement) (err error) {
 		s.value.Reset()
 	case "v", "t":
 		s.inValue, s.stored = true, true
+	case "is":
+		s.value.Reset() // some programs write the text as a value too
 	case "f":
-		s.formula = true
+		s.startFormula(element)
 	case "rPh":
 		s.phonetic = true
 	case "mergeCell":
@@ -106,6 +122,8 @@ func (s *scanner) end(name string) error {
 		s.inValue = false
 	case "rPh":
 		s.phonetic = false
+	case "row":
+		slices.SortStableFunc(s.cells, func(a, b sheet.Cell) int { return a.Column - b.Column })
 	case "c":
 		c, err := s.cell(s.value.String())
 		if c.Column = s.column - 1; c.IsNumber || c.Text != "" {
@@ -129,40 +147,50 @@ func (s *scanner) checkCounts() error {
 	return nil
 }
 
-// trim removes spaces and line breaks from the ends of a cell's text, but no other control character.
-func trim(text string) string {
-	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) && r != '\v' && r != '\f' })
-}
-
 func (s *scanner) cell(value string) (sheet.Cell, error) {
+	bare := strings.TrimSpace(value)
+	if lacking, err := s.lacksResult(bare); lacking {
+		return sheet.Cell{Text: sheet.Uncomputed}, err
+	}
 	switch {
-	case s.formula && (!s.stored || value == "" && s.kind != "str"):
-		return sheet.Cell{Text: sheet.Uncomputed}, nil
-	case value == "":
+	case s.kind == "d":
+		return s.isoDate(bare), nil
+	case s.kind != "" && s.kind != "n" && s.kind != "s" && s.kind != "b":
+		return sheet.TextCell(unescape(value)), nil
+	case bare == "":
 		return sheet.Cell{}, nil
 	case s.kind == "s":
-		at, err := strconv.Atoi(value)
+		at, err := strconv.Atoi(bare)
 		if err != nil {
 			at = -1
 		}
 		shared, err := s.strings.at(at)
-		return sheet.Cell{Text: trim(shared)}, err
+		return sheet.TextCell(shared), err
 	case s.kind == "b":
-		return sheet.Cell{Text: strconv.FormatBool(value == "1" || value == "true")}, nil
-	case s.kind != "" && s.kind != "n":
-		return sheet.Cell{Text: trim(unescape(value))}, nil
+		return sheet.Cell{Text: strconv.FormatBool(bare == "1" || strings.EqualFold(bare, "true"))}, nil
 	}
-	number, err := strconv.ParseFloat(strings.TrimSpace(value), 64)
-	if style, _ := strconv.Atoi(s.style); style >= 0 && style < len(s.dated) && s.dated[style] && math.Abs(number) < 3e6 {
-		date := sheet.Cell{IsDate: true, Number: number}
-		if s.epoch == epoch1900 && number > 0 && number < 60 {
-			number++ // Excel counts a 29 February 1900
+	number, err := strconv.ParseFloat(bare, 64)
+	if math.Abs(number) >= 1<<53 && strings.Trim(bare, "0123456789") == "" {
+		return sheet.Cell{Text: bare}, err // more digits than a number keeps
+	}
+	display := sheet.Plain
+	if style, _ := strconv.Atoi(s.style); style >= 0 && style < len(s.displays) {
+		display = s.displays[style]
+	}
+	if display == sheet.Clock {
+		s.remarks.AddClock(s.column - 1)
+	}
+	return sheet.NumberCell(number, display, s.epoch), err
+}
+
+// isoDate reads a date that is stored as text, as strict workbooks store them. A time of day alone stays text.
+func (s *scanner) isoDate(value string) sheet.Cell {
+	for _, layout := range []string{time.DateOnly, "2006-01-02T15:04:05", time.RFC3339} {
+		if moment, err := time.Parse(layout, value); err == nil {
+			seconds := float64(moment.Round(time.Millisecond).UnixMilli()) / 1000
+			number := seconds/data.SecondsPerDay - float64(s.epoch)
+			return sheet.Cell{IsDate: true, Number: number, Text: data.Time.Format(seconds)}
 		}
-		date.Text = data.Time.Format(math.Round((number+s.epoch)*data.SecondsPerDay*1000) / 1000)
-		return date, err
 	}
-	if math.Abs(number) >= 1<<53 && strings.Trim(value, "0123456789") == "" {
-		return sheet.Cell{Text: value}, err // more digits than a number keeps
-	}
-	return sheet.Cell{IsNumber: true, Number: number}, err
+	return sheet.Cell{Text: value}
 }

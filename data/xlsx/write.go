@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"refit/data"
+	"refit/data/internal/sheet"
 	"refit/internal/budget"
 	"refit/internal/sheettext"
 )
@@ -92,7 +93,7 @@ func setCell(book *excelize.File, name string, column data.Column, row int) erro
 		x /= data.SecondsPerDay
 		fallthrough
 	case data.Date:
-		if x -= epoch1900; x < firstOfMarch1900 {
+		if x -= float64(sheet.Epoch1900); x < firstOfMarch1900 {
 			return book.SetCellStr(sheetName, name, column.Format(row))
 		}
 	}
