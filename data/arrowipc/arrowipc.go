@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
@@ -52,65 +53,64 @@ type batches interface {
 	Read() (arrow.Record, error)
 }
 
-// open sets short, now or as batches are read, if memory is refused.
-func open(file data.File, short *error) (batches, error) {
-	bounded := ipc.WithAllocator(boundedMemory{memory.NewGoAllocator(), 1<<24 + 20_000*file.Size(), short})
+// A reader gives a file's batches of rows. Damage may make it panic.
+type reader struct {
+	batches
+	file   data.File
+	masked *maskedFile
+	names  []string
+	index  *arrowconv.RangeIndex
+	short  error // set if memory is refused
+}
+
+func (r *reader) failure(cause error) error {
+	return cmp.Or(r.short, arrowconv.Damaged(r.file, format, cause))
+}
+
+func open(file data.File, log *data.Log) (r *reader, err error) {
+	r = &reader{file: file}
+	bounded := ipc.WithAllocator(boundedMemory{memory.NewGoAllocator(), 1<<24 + 20_000*file.Size(), &r.short})
 	magic := make([]byte, 6)
 	_, _ = file.ReadAt(magic, 0) // a short file matches nothing
-	whole := io.NewSectionReader(file, 0, file.Size())
 	switch {
 	case bytes.HasPrefix(magic, []byte("FEA1")):
-		return nil, errors.New("it is in Feather's first version; write it with version 2, or as Parquet")
+		err = errors.New("it is in Feather's first version; write it with version 2, or as Parquet")
 	case string(magic) == "ARROW1":
-		checkSchema(file, false)
-		return ipc.NewFileReader(whole, bounded)
-	case bytes.HasPrefix(magic, []byte{0xff, 0xff, 0xff, 0xff}):
-		checkSchema(file, true)
-		checkMessages(file)
-		return ipc.NewReader(whole, bounded)
+		r.masked = maskSchema(file, false)
+		r.batches, err = ipc.NewFileReader(io.NewSectionReader(r.masked, 0, file.Size()), bounded)
+	case bytes.HasPrefix(magic, []byte(continuation)):
+		r.masked = maskSchema(file, true)
+		checkMessages(file, log)
+		ended := io.MultiReader(io.NewSectionReader(r.masked, 0, file.Size()), strings.NewReader(endMark))
+		r.batches, err = ipc.NewReader(ended, bounded)
+	default:
+		err = errors.New("it does not start as an Arrow file does")
 	}
-	return nil, errors.New("it does not start as an Arrow file does")
-}
-
-func names(schema *arrow.Schema, log *data.Log) []string {
-	raw := make([]string, schema.NumFields())
-	for j, field := range schema.Fields() {
-		raw[j] = field.Name
-	}
-	return data.TidyNames(raw, log)
-}
-
-// Names returns the file's column names.
-func Names(file data.File, _ data.ReadOptions) (_ []string, err error) {
-	defer arrowconv.Guard(file, format, &err)
-	var short error
-	reader, err := open(file, &short)
 	if err != nil {
-		return nil, cmp.Or(short, arrowconv.Damaged(file, format, err))
+		return nil, r.failure(err)
 	}
-	return names(reader.Schema(), &data.Log{}), nil
+	for _, field := range r.Schema().Fields() {
+		r.names = append(r.names, field.Name)
+	}
+	r.names = data.TidyNames(r.names, log)
+	pandas, _ := r.Schema().Metadata().GetValue(arrowconv.PandasKey)
+	r.index = arrowconv.NamedIndex(pandas, r.names)
+	return r, nil
 }
 
-// Read reads the whole file.
-func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
-	defer arrowconv.Guard(file, format, &err)
-	var short error
-	reader, err := open(file, &short)
-	if err != nil {
-		return nil, cmp.Or(short, arrowconv.Damaged(file, format, err))
-	}
-	all := names(reader.Schema(), log)
-	wanted := data.Where(len(all), func(j int) bool { return options.Wants(all[j]) })
-	chunks, rows := make([][]arrow.Array, reader.Schema().NumFields()), 0
+// gather reads every batch, and keeps the arrays of the wanted columns.
+func (r *reader) gather(wanted []int32) (chunks [][]arrow.Array, rows int, err error) {
+	chunks = make([][]arrow.Array, len(r.names))
 	for {
-		record, err := reader.Read()
-		if errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
-			break
+		record, err := r.Read()
+		if err == io.EOF { //nolint:errorlint // a wrapped one is a batch that lies beyond the file's end
+			return chunks, rows, nil
 		} else if err != nil {
-			return nil, cmp.Or(short, arrowconv.Damaged(file, format, err))
+			return nil, 0, r.failure(err)
 		}
-		if rows += int(record.NumRows()); record.NumRows() < 0 || int64(rows) > min(data.MaxRows, 1<<20+20_000*file.Size()) {
-			return nil, arrowconv.Damaged(file, format, errors.New("it claims too many rows"))
+		rows += int(record.NumRows())
+		if record.NumRows() < 0 || int64(rows) > min(data.MaxRows, 1<<20+20_000*r.file.Size()) {
+			return nil, 0, r.failure(errors.New("it claims too many rows"))
 		}
 		budget.Claim(256 * len(chunks)) // even an empty array takes as much
 		for _, j := range wanted {
@@ -118,25 +118,58 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 			chunks[j] = append(chunks[j], record.Column(int(j)))
 		}
 	}
+}
+
+// Names returns the file's column names.
+func Names(file data.File, _ data.ReadOptions) (_ []string, err error) {
+	defer arrowconv.Guard(file, format, &err)
+	r, err := open(file, &data.Log{})
+	if err != nil {
+		return nil, err
+	}
+	if r.index == nil {
+		return r.names, nil
+	}
+	_, rows, err := r.gather(nil)
+	if err != nil {
+		return nil, err
+	}
+	if r.index.Fits(rows) {
+		return append(r.names, r.index.Name), nil
+	}
+	return r.names, nil
+}
+
+// Read reads the whole file.
+func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
+	defer arrowconv.Guard(file, format, &err)
+	r, err := open(file, log)
+	if err != nil {
+		return nil, err
+	}
+	wanted := data.Where(len(r.names), func(j int) bool { return options.Wants(r.names[j]) })
+	chunks, rows, err := r.gather(wanted)
+	if err != nil {
+		return nil, err
+	}
 	budget.Require(4 * int64(rows) * int64(len(wanted)))
 	var columns []data.Column
-	for j, name := range all {
-		if !options.Wants(name) {
-			continue
+	for _, j := range wanted {
+		name, field := r.names[j], r.Schema().Field(int(j))
+		if found := length(chunks[j]); found != rows {
+			return nil, r.failure(fmt.Errorf("column %q has %d of %d rows", name, found, rows))
 		}
-		field := reader.Schema().Field(j)
-		column, ok := convert(field.Type, chunks[j])
+		column, ok := convert(r.masked.unmask(int(j), field.Type), chunks[j])
 		chunks[j] = nil // so that the file and the table are not both held whole
 		if !ok {
 			column = data.NewUnsupported(name, rows, "values of the type "+field.Type.String())
 		}
-		if column.Len() != rows {
-			return nil, arrowconv.Damaged(file, format, fmt.Errorf("column %q has %d of %d rows", name, column.Len(), rows))
-		}
 		column.Label, _ = field.Metadata.GetValue(arrowconv.LabelKey)
 		columns = append(columns, column.Named(name))
 	}
-	return data.NewTable(rows, columns...).From(file.Source("row")), nil
+	table := data.NewTable(rows, columns...).From(file.Source("row"))
+	arrowconv.BlankInfiniteMoments(table, log)
+	return r.index.Restore(table, options, log), nil
 }
 
 // Write writes a table as an Arrow IPC file.

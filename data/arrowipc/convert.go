@@ -95,9 +95,11 @@ func convert(kind arrow.DataType, chunks []arrow.Array) (data.Column, bool) {
 			return 0
 		})
 	case *arrow.Date32Type:
-		return floats(data.Date, chunks, widen[arrow.Date32])
+		return floats(data.Date, chunks, arrowconv.Days[arrow.Date32])
 	case *arrow.Date64Type:
-		return floats(data.Date, chunks, func(x arrow.Date64) float64 { return math.Floor(float64(x) / (1000 * data.SecondsPerDay)) })
+		return floats(data.Date, chunks, func(x arrow.Date64) float64 {
+			return math.Floor(arrowconv.Seconds(int64(x), 1000) / data.SecondsPerDay)
+		})
 	case *arrow.TimestampType:
 		perSecond := int64(1e9 / kind.Unit.Multiplier())
 		return floats(data.Time, chunks, func(x arrow.Timestamp) float64 { return arrowconv.Seconds(int64(x), perSecond) })
@@ -107,6 +109,11 @@ func convert(kind arrow.DataType, chunks []arrow.Array) (data.Column, bool) {
 	case *arrow.Decimal256Type:
 		budget.Require(arrowconv.DecimalSize * int64(length(chunks)))
 		return arrowconv.Decimals(collect[decimal256.Num, *big.Int](chunks, nil, decimal256.Num.BigInt), int(kind.Scale)), true
+	case newNumber:
+		budget.Require(arrowconv.DecimalSize * int64(length(chunks)))
+		return arrowconv.Decimals(collect(chunks, nil, kind.unscaled), kind.scale), true
+	case *arrow.NullType:
+		return data.NewColumn("", data.Number, data.Repeat(math.NaN(), length(chunks))), true
 	case *arrow.StringType, *arrow.LargeStringType, *arrow.StringViewType:
 		return texts[string](chunks)
 	case *arrow.BinaryType, *arrow.LargeBinaryType, *arrow.BinaryViewType:

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 
 	"refit/data"
-	"refit/internal/budget"
 	"refit/internal/large"
 )
 
@@ -38,74 +37,64 @@ func (b *flatBuffer) slot(table, number int) int {
 	return 0
 }
 
-// checkLists walks the fields and metadata of a schema, or the children and metadata of a field.
-func (b *flatBuffer) checkLists(table, fields, metadata, depth int) {
-	const fieldChildren, fieldMetadata = 5, 6
-	for _, number := range []int{fields, metadata} {
-		list := b.field(table, number)
-		if list == 0 {
-			continue
-		}
-		length := int(binary.LittleEndian.Uint32(b.raw[list:]))
-		if b.budget -= length; b.budget < 0 || depth > 64 {
-			panic("its schema is malformed")
-		}
-		budget.Require(256 * int64(length))
-		for i := 0; number == fields && i < length; i++ {
-			b.checkLists(b.follow(list+4+4*i), fieldChildren, fieldMetadata, depth+1)
-		}
+// small returns a field below 256, or 0 if it is absent.
+func (b *flatBuffer) small(table, number int) byte {
+	if at := b.slot(table, number); at != 0 {
+		return b.raw[at]
 	}
+	return 0
 }
 
-// checkSchema checks the schema in a file's footer, or in a stream's first message.
-func checkSchema(file data.File, isStream bool) {
-	const schemaFields, schemaMetadata = 1, 2
-	sizeAt, schemaField := file.Size()-10, 1
-	if isStream {
-		sizeAt, schemaField = 4, 2
+// integer returns a field of 32 bits, or 0 if it is absent.
+func (b *flatBuffer) integer(table, number int) int {
+	if at := b.slot(table, number); at != 0 {
+		return int(int32(binary.LittleEndian.Uint32(b.raw[at:])))
 	}
-	word := make([]byte, 4)
-	_, err := file.ReadAt(word, sizeAt)
-	size := int64(binary.LittleEndian.Uint32(word))
-	if err != nil || size > file.Size() {
-		panic("its metadata is missing")
-	}
-	b, from := &flatBuffer{large.Make[byte](int(size)), int(size)}, sizeAt-size
-	if isStream {
-		from = sizeAt + 4
-	}
-	if _, err := file.ReadAt(b.raw, from); err != nil {
-		panic("its metadata is missing")
-	}
-	b.checkLists(b.field(b.follow(0), schemaField), schemaFields, schemaMetadata, 0)
+	return 0
 }
 
-// checkMessages checks that each message of a stream has no more metadata than the file has
-// left, since Arrow allocates for it unasked. Arrow itself reports any other damage.
-func checkMessages(file data.File) {
-	const bodyLength, continuation = 3, 0xffffffff
-	word := make([]byte, 4)
-	for at := int64(0); ; {
-		if _, err := file.ReadAt(word, at); err != nil {
-			return
+// A stream's messages each start with the continuation, and then their size. A size of zero ends the stream.
+const (
+	continuation = "\xff\xff\xff\xff"
+	endMark      = continuation + "\x00\x00\x00\x00"
+)
+
+// checkMessages checks that each message of a stream is whole. Arrow allocates for a message's
+// metadata unasked, and takes some cuts for the stream's end.
+func checkMessages(file data.File, log *data.Log) {
+	const bodyLength, cut = 3, "a message ends too soon"
+	at := int64(0)
+	next := func(size int64) []byte {
+		if size > file.Size()-at {
+			panic(cut)
 		}
-		at += 4
-		size := int64(binary.LittleEndian.Uint32(word))
-		switch {
-		case size == continuation:
-			continue
-		case size == 0:
-			return
-		case size > file.Size()-at:
-			panic("a message ends too soon")
-		}
-		b := &flatBuffer{raw: large.Make[byte](int(size))}
-		if _, err := file.ReadAt(b.raw, at); err != nil {
-			return
+		raw := large.Make[byte](int(size))
+		if _, err := file.ReadAt(raw, at); err != nil {
+			panic(err)
 		}
 		at += size
+		return raw
+	}
+	for at < file.Size() {
+		word := next(4)
+		if string(word) == continuation {
+			word = next(4)
+		}
+		size := int64(binary.LittleEndian.Uint32(word))
+		if size == 0 {
+			if file.Size()-at > int64(len(endMark)) && string(next(4)) == continuation {
+				log.Warn("{1} holds several Arrow streams, and only the first is read; write them as one", file.Name)
+			}
+			return
+		}
+		b := &flatBuffer{raw: next(size)}
 		if slot := b.slot(b.follow(0), bodyLength); slot != 0 {
-			at += int64(min(binary.LittleEndian.Uint64(b.raw[slot:]), uint64(file.Size())))
+			body := binary.LittleEndian.Uint64(b.raw[slot:])
+			if body > uint64(file.Size()-at) {
+				panic(cut)
+			}
+			at += int64(body)
 		}
 	}
+	log.Warn("{1} lacks the mark that ends an Arrow stream, and may be cut short; check its number of rows", file.Name)
 }

@@ -112,7 +112,7 @@ func (r leafReader) read() (data.Column, error) {
 	case *schema.DecimalLogicalType:
 		return r.decimals(column.PhysicalType(), int(logical.Scale()))
 	case schema.DateLogicalType:
-		return floats(r, data.Date, func(days int32) float64 { return float64(days) })
+		return floats(r, data.Date, arrowconv.Days[int32])
 	case *schema.TimestampLogicalType:
 		perSecond := map[schema.TimeUnitType]int64{schema.TimeUnitMillis: 1e3, schema.TimeUnitMicros: 1e6, schema.TimeUnitNanos: 1e9}[logical.TimeUnit()]
 		return floats(r, data.Time, func(ticks int64) float64 { return arrowconv.Seconds(ticks, perSecond) })

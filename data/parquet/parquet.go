@@ -89,7 +89,19 @@ func Names(file data.File, _ data.ReadOptions) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fieldNames(meta.Schema.Root(), &data.Log{}), nil
+	names := fieldNames(meta.Schema.Root(), &data.Log{})
+	if index := namedIndex(meta, names); index.Fits(int(meta.NumRows)) {
+		names = append(names, index.Name)
+	}
+	return names, nil
+}
+
+func namedIndex(meta *metadata.FileMetaData, names []string) *arrowconv.RangeIndex {
+	pandas := meta.KeyValueMetadata().FindValue(arrowconv.PandasKey)
+	if pandas == nil {
+		return nil
+	}
+	return arrowconv.NamedIndex(*pandas, names)
 }
 
 // Read reads the whole file.
@@ -124,5 +136,10 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 		columns[i].Name = name
 		return nil
 	})
-	return data.NewTable(rows, columns...).From(file.Source("row")), err
+	if err != nil {
+		return nil, err
+	}
+	table := data.NewTable(rows, columns...).From(file.Source("row"))
+	arrowconv.BlankInfiniteMoments(table, log)
+	return namedIndex(meta, names).Restore(table, options, log), nil
 }

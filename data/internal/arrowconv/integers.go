@@ -61,11 +61,6 @@ func Decimals(unscaled []*big.Int, scale int) data.Column {
 	return data.NewColumn("", data.Number, floats)
 }
 
-// Seconds converts a count of ticks to seconds without losing whole ones.
-func Seconds(ticks, perSecond int64) float64 {
-	return float64(ticks/perSecond) + float64(ticks%perSecond)/float64(perSecond)
-}
-
 // Guard turns a panic in Arrow's decoders, which damaged files cause, into an error,
 // and likewise a refusal for lack of memory.
 func Guard(file data.File, format string, err *error) {

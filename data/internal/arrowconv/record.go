@@ -27,7 +27,7 @@ func Storable(table *data.Table) *data.Table {
 			meant[i] = column.Precision.Meant(x)
 		}
 		doubles := data.NewColumn(column.Name, data.Number, meant)
-		doubles.Label = column.Label
+		doubles.Label, doubles.ValueLabels = column.Label, column.ValueLabels
 		table = table.With(doubles)
 	}
 	return table
