@@ -43,13 +43,14 @@ type reader struct {
 	err      error
 	order    binary.ByteOrder
 	release  int
-	encoding encoding.Encoding // nil: UTF-8 where it is valid, and otherwise Windows-1252
-	guessed  bool
+	encoding encoding.Encoding // the user's, or nil
+	recoded  bool              // some text has been read as other than UTF-8
 
 	variables []variable
 	rows      int
 	rowWidth  int
 	dataStart int64
+	keySplit  int // the bytes of a longKey's variable, as the rows store it
 }
 
 var errShort = errors.New("it ends too soon")
@@ -110,14 +111,32 @@ func (r *reader) sees(markup string) bool {
 	return r.err == nil && string(next) == markup
 }
 
+// isUnicode reports whether the release defines its text as UTF-8. Stata still copies into
+// such a file, unchanged, text that it has read from an older one.
+func (r *reader) isUnicode() bool { return r.release >= 118 }
+
+func (r *reader) noteEncoding(log *data.Log) {
+	switch {
+	case r.encoding == nil && r.recoded:
+		log.Note(`the text is not UTF-8, and is read as Windows-1252; set "encoding" if its accents come out wrong`)
+	case r.encoding == nil || !r.isUnicode():
+	case r.recoded:
+		log.Note(`Stata's format {1} is in UTF-8, so "encoding" applies only to the text that is not`, r.release)
+	default:
+		log.Note(`Stata's format {1} is in UTF-8, so "encoding" is ignored`, r.release)
+	}
+}
+
 func (r *reader) text(raw []byte) string {
 	raw, _, _ = bytes.Cut(raw, []byte{0})
 	budget.Claim(len(raw)) // many labels may point at one long text
-	decoder := r.encoding
-	if decoder == nil && utf8.Valid(raw) {
+	if (r.encoding == nil || r.isUnicode()) && utf8.Valid(raw) {
 		return string(raw)
-	} else if decoder == nil {
-		decoder, r.guessed = charmap.Windows1252, true
+	}
+	r.recoded = true
+	decoder := r.encoding
+	if decoder == nil {
+		decoder = charmap.Windows1252
 	}
 	decoded, _ := decoder.NewDecoder().Bytes(raw) // what cannot be decoded becomes U+FFFD
 	return string(decoded)

@@ -56,9 +56,7 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	if r.err != nil {
 		return nil, r.damaged()
 	}
-	if r.guessed {
-		log.Note(`the text is not UTF-8, and is read as Windows-1252; set "encoding" if its accents come out wrong`)
-	}
+	r.noteEncoding(log)
 	return data.NewTable(r.rows, out...).From(file.Source("observation")), nil
 }
 
@@ -139,11 +137,15 @@ type longKey [2]uint64
 func (r *reader) readLongStrings() map[longKey][]byte {
 	const binaryString = 129
 	long := map[longKey][]byte{{}: nil}
+	r.keySplit = r.since(4, 118, 2, 119, 3)
 	r.tag("<strls>")
 	for r.tagged() && r.sees("GSO") {
 		r.tag("GSO")
 		budget.Claim(128) // a short string and its place in the map
 		key, kind := longKey{r.number(4), r.number(r.since(4, 118, 8))}, r.number(1)
+		if r.release == 119 && len(long) == 1 {
+			r.findKeySplit(key)
+		}
 		if long[key] = r.bytes(r.number(4)); kind == binaryString {
 			long[key] = bytes.ReplaceAll(bytes.TrimRight(long[key], "\x00"), []byte{0}, []byte(" "))
 		}
@@ -152,12 +154,31 @@ func (r *reader) readLongStrings() map[longKey][]byte {
 	return long
 }
 
+func (r *reader) splitKey(raw []byte, split int) longKey {
+	return longKey{r.unsigned(raw[:split]), r.unsigned(raw[split:])}
+}
+
+// findKeySplit allows for haven, which splits the keys of release 119 as those of 118. Some keys are
+// valid either way, so the file is judged as a whole: by the cell that a key names, which holds that key.
+func (r *reader) findKeySplit(key longKey) {
+	const havenSplit = 2
+	column, row := key[0]-1, key[1]-1
+	if column >= uint64(len(r.variables)) || row >= uint64(r.rows) {
+		return
+	}
+	cell := make([]byte, widths[typeStrL])
+	_, err := r.file.ReadAt(cell, r.dataStart+int64(row)*int64(r.rowWidth)+int64(r.variables[column].offset))
+	if err == nil && r.splitKey(cell, havenSplit) == key {
+		r.keySplit = havenSplit
+	}
+}
+
 func (r *reader) textColumn(c *column, long map[longKey][]byte) data.Column {
 	levels := c.dictionary.Levels
 	for i, level := range levels {
 		raw, found := []byte(level), true
-		if split := r.since(4, 118, 2, 119, 3); c.kind == typeStrL {
-			raw, found = long[longKey{r.unsigned(raw[:split]), r.unsigned(raw[split:])}]
+		if c.kind == typeStrL {
+			raw, found = long[r.splitKey(raw, r.keySplit)]
 		}
 		if levels[i] = r.text(raw); !found {
 			r.fail(errors.New("a long string is missing"))

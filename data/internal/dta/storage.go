@@ -1,0 +1,216 @@
+package dta
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"refit/data"
+	"refit/internal/large"
+	"refit/internal/text"
+)
+
+// The storage types. Lower numbers are strings of that many bytes.
+const (
+	longestString = 2045
+	typeStrL      = 32768
+	typeDouble    = 65526
+	typeFloat     = 65527
+	typeLong      = 65528
+	typeInt       = 65529
+	typeByte      = 65530
+)
+
+// The largest number of each type. What lies just above it means missing.
+const (
+	largestByte   = 100
+	largestInt    = 32740
+	largestLong   = 2147483620
+	largestFloat  = 0x1.fffffep126
+	largestDouble = 0x1.fffffffffffffp1022
+)
+
+// daysSince1960 is 1970-01-01 in Stata's calendar.
+const daysSince1960 = 3653
+
+// A variable is a column with its storage type.
+type variable struct {
+	name, format, label string
+	valueLabels         []data.ValueLabel
+	kind                uint16
+
+	number func(row int) float64 // in Stata's units, with NaN for missing
+
+	codes     []int32
+	levels    []string
+	firstRows []int32 // of each level, in a strL
+}
+
+func (v *variable) width() int {
+	switch v.kind {
+	case typeByte:
+		return 1
+	case typeInt:
+		return 2
+	case typeLong, typeFloat:
+		return 4
+	case typeDouble, typeStrL:
+		return 8
+	}
+	return int(v.kind)
+}
+
+// labelSet is the name of the variable's value labels, if it has any.
+func (v *variable) labelSet() string {
+	if len(v.valueLabels) == 0 {
+		return ""
+	}
+	return v.name
+}
+
+// store chooses how a column of the table is stored and shown.
+func store(table *data.Table, column data.Column, log *data.Log) (variable, error) {
+	if column.Kind == data.Text {
+		return storeText(table, column, log)
+	}
+	values := column.Floats()
+	v := variable{number: func(row int) float64 { return inStataUnits(column.Kind, values[row]) }}
+	low, high, whole := 0.0, 0.0, true
+	for row, value := range values {
+		if math.IsNaN(value) {
+			continue
+		}
+		x := v.number(row)
+		if !(math.Abs(x) <= largestDouble) {
+			return v, fmt.Errorf("%s, column %q: Stata holds no number as large as %g, and would take it for missing; "+
+				"recode it, or save the table as Parquet", table.Place(row), column.Name, value)
+		}
+		low, high = min(low, x), max(high, x)
+		whole = whole && x == math.Trunc(x)
+	}
+	v.kind, v.format = numberType(low, high, whole, column.Precision)
+	switch column.Kind {
+	case data.Date:
+		v.format = "%td"
+	case data.Time:
+		v.kind, v.format = typeDouble, "%tc"
+		if slices.ContainsFunc(values, func(x float64) bool { return x > math.Floor(x) }) {
+			v.format = "%tcDDmonCCYY_HH:MM:SS.sss"
+		}
+	}
+	if column.Kind.IsCalendar() {
+		warnOfDistantYears(table, column, log)
+	}
+	return v, nil
+}
+
+// inStataUnits counts dates in days, and times in milliseconds, from 1960.
+func inStataUnits(kind data.Kind, x float64) float64 {
+	switch kind {
+	case data.Date:
+		return x + daysSince1960
+	case data.Time:
+		seconds := math.Floor(x)
+		microseconds := math.Round((x - seconds) * 1e6)
+		return (seconds+daysSince1960*data.SecondsPerDay)*1000 + microseconds/1000
+	}
+	return x
+}
+
+// numberType gives the smallest type that is exact. Doubles never become floats, even where they
+// could, since a float is compared at its own precision.
+func numberType(low, high float64, whole bool, precision data.Precision) (kind uint16, format string) {
+	switch {
+	case precision != data.Double && max(-low, high) <= largestFloat:
+		return typeFloat, "%9.0g"
+	case !whole:
+		return typeDouble, "%10.0g"
+	case low >= -math.MaxInt8 && high <= largestByte:
+		return typeByte, "%8.0g"
+	case low >= -math.MaxInt16 && high <= largestInt:
+		return typeInt, "%8.0g"
+	case low >= -math.MaxInt32 && high <= largestLong:
+		return typeLong, "%12.0g"
+	}
+	return typeDouble, "%18.0g" // wide enough for an identifier's every digit
+}
+
+func warnOfDistantYears(table *data.Table, column data.Column, log *data.Log) {
+	from, _ := data.CivilDate(100, 1, 1)
+	to, _ := data.CivilDate(10000, 1, 1)
+	if column.Kind == data.Time {
+		from, to = from*data.SecondsPerDay, to*data.SecondsPerDay
+	}
+	row := slices.IndexFunc(column.Floats(), func(x float64) bool { return x < from || x >= to })
+	if row >= 0 {
+		log.Warn(`"{1}" has dates outside the years 100 to 9999 (first: {2}), which Stata shows as numbers`,
+			column.Name, text.Place(table.Place(row)))
+	}
+}
+
+func appendNumber(line []byte, kind uint16, x float64) []byte {
+	orMissing := func(code float64) float64 {
+		if math.IsNaN(x) {
+			return code
+		}
+		return x
+	}
+	switch kind {
+	case typeByte:
+		return append(line, byte(int8(orMissing(largestByte+1))))
+	case typeInt:
+		return order.AppendUint16(line, uint16(int16(orMissing(largestInt+1))))
+	case typeLong:
+		return order.AppendUint32(line, uint32(int32(orMissing(largestLong+1))))
+	case typeFloat:
+		return order.AppendUint32(line, math.Float32bits(float32(orMissing(0x1p127))))
+	}
+	return order.AppendUint64(line, math.Float64bits(orMissing(0x1p1023)))
+}
+
+func storeText(table *data.Table, column data.Column, log *data.Log) (variable, error) {
+	const (
+		longestStrL = 2_000_000_000
+		// Stata cannot merge on a strL, so text that may be a key is never made one to save room.
+		longestKey = 244
+	)
+	v := variable{codes: column.Codes(), levels: large.Clone(column.Levels())}
+	longest := 1
+	for i, level := range v.levels {
+		v.levels[i] = withoutZeros(level)
+		longest = max(longest, len(level))
+	}
+	if longest > longestStrL {
+		return v, fmt.Errorf("column %q has a text of %d bytes, and Stata holds %d; save the table as Arrow",
+			column.Name, longest, longestStrL)
+	}
+	if !slices.Equal(v.levels, column.Levels()) {
+		isChanged := func(code int32) bool { return code >= 0 && v.levels[code] != column.Levels()[code] }
+		log.Warn(`"{1}" has NUL characters (first: {2}), which end a text in Stata and are saved as spaces`,
+			column.Name, text.Place(table.Place(slices.IndexFunc(v.codes, isChanged))))
+	}
+	rows := int64(len(v.codes))
+	savesRoom := 8*rows+longStringsSize(v.levels) < int64(longest)*rows
+	if longest <= longestKey || longest <= longestString && !savesRoom {
+		v.kind, v.format = uint16(longest), fmt.Sprintf("%%%ds", max(9, longest))
+		return v, nil
+	}
+	v.kind, v.format = typeStrL, "%9s"
+	v.firstRows = large.Make[int32](len(v.levels))
+	for row, code := range slices.Backward(v.codes) {
+		if code >= 0 {
+			v.firstRows[code] = int32(row)
+		}
+	}
+	return v, nil
+}
+
+func longStringsSize(levels []string) (size int64) {
+	for _, level := range levels {
+		size += int64(longStringOverhead + len(level))
+	}
+	return size
+}
+
+func withoutZeros(s string) string { return strings.ReplaceAll(s, "\x00", " ") }
