@@ -70,9 +70,9 @@ func (v *variable) labelSet() string {
 }
 
 // store chooses how a column of the table is stored and shown.
-func store(table *data.Table, column data.Column, log *data.Log) (variable, error) {
+func (r release) store(table *data.Table, column data.Column, log *data.Log) (variable, error) {
 	if column.Kind == data.Text {
-		return storeText(table, column, log)
+		return r.storeText(table, column, log)
 	}
 	values := column.Floats()
 	v := variable{number: func(row int) float64 { return inStataUnits(column.Kind, values[row]) }}
@@ -169,7 +169,7 @@ func appendNumber(line []byte, kind uint16, x float64) []byte {
 	return order.AppendUint64(line, math.Float64bits(orMissing(0x1p1023)))
 }
 
-func storeText(table *data.Table, column data.Column, log *data.Log) (variable, error) {
+func (r release) storeText(table *data.Table, column data.Column, log *data.Log) (variable, error) {
 	const (
 		longestStrL = 2_000_000_000
 		// Stata cannot merge on a strL, so text that may be a key is never made one to save room.
@@ -191,10 +191,15 @@ func storeText(table *data.Table, column data.Column, log *data.Log) (variable, 
 			column.Name, text.Place(table.Place(slices.IndexFunc(v.codes, isChanged))))
 	}
 	rows := int64(len(v.codes))
-	savesRoom := 8*rows+longStringsSize(v.levels) < int64(longest)*rows
-	if longest <= longestKey || longest <= longestString && !savesRoom {
+	savesRoom := longest > longestKey && 8*rows+longStringsSize(v.levels) < int64(longest)*rows
+	havenMisreads := r == release119
+	if longest <= longestString && (!savesRoom || havenMisreads) {
 		v.kind, v.format = uint16(longest), fmt.Sprintf("%%%ds", max(9, longest))
 		return v, nil
+	}
+	if havenMisreads {
+		log.Warn(`haven 2.5 misreads the long texts of "{1}" in a file of more than 32,767 columns; for R, save fewer`,
+			column.Name)
 	}
 	v.kind, v.format = typeStrL, "%9s"
 	v.firstRows = large.Make[int32](len(v.levels))

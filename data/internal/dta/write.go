@@ -35,6 +35,11 @@ type release struct {
 	keyShift   int // the bits of a long string's key that go to its variable
 }
 
+var (
+	release118 = release{number: 118, countWidth: 2, keyShift: 16}
+	release119 = release{number: 119, countWidth: 4, keyShift: 24}
+)
+
 // A dataset is a table as Stata is to hold it.
 type dataset struct {
 	release
@@ -44,16 +49,16 @@ type dataset struct {
 
 // Write writes a table. It warns of each name, label or text that it must change, and refuses to change a number.
 func Write(w io.Writer, table *data.Table, log *data.Log) error {
-	d := dataset{release: release{number: 118, countWidth: 2, keyShift: 16}, rows: table.Rows()}
+	d := dataset{release: release118, rows: table.Rows()}
 	if count := len(table.Columns()); count > mostVariables {
 		return fmt.Errorf("the table has %d columns, and Stata holds %d; select fewer, or save it as Parquet",
 			count, mostVariables)
 	} else if count > mostVariables118 {
-		d.release = release{number: 119, countWidth: 4, keyShift: 24}
+		d.release = release119
 	}
 	names := allowedNames(table.Names(), log)
 	for j, column := range arrowconv.Storable(table).Columns() {
-		v, err := store(table, column, log)
+		v, err := d.store(table, column, log)
 		if err != nil {
 			return err
 		}

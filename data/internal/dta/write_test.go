@@ -128,7 +128,7 @@ func TestSmallestExactType(t *testing.T) {
 		{data.NewStrings("x", append(slices.Clone(rare), strings.Repeat("a", 244))), 244},
 		{data.NewStrings("x", append(slices.Clone(rare), strings.Repeat("a", 245))), typeStrL},
 	} {
-		v, err := store(data.NewTable(c.column.Len(), c.column), c.column, &data.Log{})
+		v, err := release118.store(data.NewTable(c.column.Len(), c.column), c.column, &data.Log{})
 		if err != nil || v.kind != c.want {
 			t.Errorf("column %d has the type %d, want %d (%v)", i, v.kind, c.want, err)
 		}
@@ -210,7 +210,10 @@ func TestWideTables(t *testing.T) {
 	}
 	columns[1] = data.NewStrings("essay", []string{"b", long})
 	for count, release := range map[int]string{32767: "118", 32768: "119"} {
-		content, _ := saved(t, columns[:count]...)
+		content, warnings := saved(t, columns[:count]...)
+		if strings.Contains(warnings, "haven") != (release == "119") {
+			t.Errorf("release %s has the warnings %s", release, warnings)
+		}
 		got := loaded(t, content).Columns()
 		if !bytes.Contains(content[:40], []byte(release)) || len(got) != count || got[1].Format(1) != long {
 			t.Errorf("%d columns start as %q, and %d are read", count, content[:40], len(got))
