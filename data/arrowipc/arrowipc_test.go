@@ -122,7 +122,8 @@ func TestInfiniteMomentsAreMissing(t *testing.T) {
 	} {
 		content, _ := stream(t, nil, column)
 		got, warnings := show(t, content)
-		if strings.Count(got, "|||1970-01-01") != 1 || !strings.Contains(warnings, "4 cells like infinity (first: t row 2)") {
+		const warning = "4 cells like infinity (first: t row 2)"
+		if strings.Count(got, "|||1970-01-01") != 1 || !strings.Contains(warnings, warning) {
 			t.Errorf("%s gives %s, with the warnings %s", column.DataType(), got, warnings)
 		}
 	}
@@ -131,7 +132,8 @@ func TestInfiniteMomentsAreMissing(t *testing.T) {
 func TestNamedIndexIsAColumn(t *testing.T) {
 	const index = `{"index_columns": [{"kind": "range", "name": "year", "start": 2000, "stop": %d, "step": 1}]}`
 	for stop, want := range map[int]string{2002: "x:number=5|5 year:number=2000|2001", 2009: "x:number=5|5"} {
-		content, _ := stream(t, map[string]string{"pandas": fmt.Sprintf(index, stop)}, longs(arrow.PrimitiveTypes.Int64, 5))
+		metadata := map[string]string{"pandas": fmt.Sprintf(index, stop)}
+		content, _ := stream(t, metadata, longs(arrow.PrimitiveTypes.Int64, 5))
 		if got, _ := show(t, content); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}

@@ -35,14 +35,16 @@ func writeValues[T any](t *testing.T, group file.SerialRowGroupWriter, values ..
 func indexedSpells(t *testing.T) data.File {
 	t.Helper()
 	leaf := func(name string, logical schema.LogicalType, physical pq.Type) schema.Node {
-		return schema.MustPrimitive(schema.NewPrimitiveNodeLogical(name, pq.Repetitions.Required, logical, physical, -1, -1))
+		return schema.MustPrimitive(
+			schema.NewPrimitiveNodeLogical(name, pq.Repetitions.Required, logical, physical, -1, -1))
 	}
 	root := schema.MustGroup(schema.NewGroupNode("schema", pq.Repetitions.Required, schema.FieldList{
 		leaf("day", schema.DateLogicalType{}, pq.Types.Int32),
 		leaf("time", schema.NewTimestampLogicalType(true, schema.TimeUnitNanos), pq.Types.Int64),
 	}, -1))
 	pandas := metadata.NewKeyValueMetadata()
-	err := pandas.Append("pandas", `{"index_columns": [{"kind": "range", "name": "year", "start": 2000, "stop": 2003, "step": 1}]}`)
+	err := pandas.Append("pandas",
+		`{"index_columns": [{"kind": "range", "name": "year", "start": 2000, "stop": 2003, "step": 1}]}`)
 	var content bytes.Buffer
 	writer := file.NewParquetWriter(&content, root, file.WithWriteMetadata(pandas))
 	group := writer.AppendRowGroup()
@@ -51,7 +53,8 @@ func indexedSpells(t *testing.T) data.File {
 	if err := errors.Join(err, group.Close(), writer.Close()); err != nil {
 		t.Fatal(err)
 	}
-	return data.File{SectionReader: io.NewSectionReader(bytes.NewReader(content.Bytes()), 0, int64(content.Len())), Name: "t"}
+	whole := io.NewSectionReader(bytes.NewReader(content.Bytes()), 0, int64(content.Len()))
+	return data.File{SectionReader: whole, Name: "t"}
 }
 
 func TestInfiniteMomentsAreMissing(t *testing.T) {

@@ -18,7 +18,8 @@ import (
 func read(t *testing.T, content []byte, options data.ReadOptions) (table *data.Table, notes string) {
 	t.Helper()
 	var log data.Log
-	file := data.File{SectionReader: io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), Name: "t.dta"}
+	whole := io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
+	file := data.File{SectionReader: whole, Name: "t.dta"}
 	table, err := Read(file, options, &log)
 	if err != nil {
 		t.Fatal(err)
@@ -52,7 +53,8 @@ func as119(content []byte, variables int) []byte {
 	count := binary.LittleEndian.AppendUint16([]byte("<K>"), uint16(variables))
 	content = bytes.Replace(content, []byte("<release>118"), []byte("<release>119"), 1)
 	content = bytes.Replace(content, count, slices.Concat(count, []byte{0, 0}), 1)
-	return bytes.Replace(content, []byte("<sortlist>"), append([]byte("<sortlist>"), make([]byte, 2*(variables+1))...), 1)
+	widened := append([]byte("<sortlist>"), make([]byte, 2*(variables+1))...)
+	return bytes.Replace(content, []byte("<sortlist>"), widened, 1)
 }
 
 // Split as Stata defines it, the key of observation 256 would be that of observation 1.

@@ -23,8 +23,8 @@ const (
 var (
 	forbidden = regexp.MustCompile(`[^\pL0-9_]+`)
 	// needsPrefix matches Stata's reserved words, and what does not start as a name must.
-	needsPrefix = regexp.MustCompile(
-		`^([0-9].*|_(all|b|coef|cons|n|N|pi|pred|rc|se|skip)|byte|double|float|if|in|int|long|str([0-9]+|L)|using|with|)$`)
+	needsPrefix = regexp.MustCompile(`^([0-9].*|_(all|b|coef|cons|n|N|pi|pred|rc|se|skip)|` +
+		`byte|double|float|if|in|int|long|str([0-9]+|L)|using|with|)$`)
 )
 
 // allowedNames changes the names that Stata does not allow. No other name gives way to a changed one.

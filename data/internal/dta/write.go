@@ -170,7 +170,7 @@ func (d *dataset) appendCell(line []byte, j, row int) []byte {
 	return append(append(line, text...), make([]byte, v.width()-len(text))...)
 }
 
-// longStringOverhead is the bytes that a long string takes beside its text: "GSO", its key, type and length, and a zero.
+// longStringOverhead is what a long string takes beside its text: "GSO", its key, type and length, and a zero.
 const longStringOverhead = 3 + 4 + 8 + 1 + 4 + 1
 
 // longStrings holds each text of the strL variables once, in the order in which the rows first show them.

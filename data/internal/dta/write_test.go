@@ -37,7 +37,8 @@ func saved(t *testing.T, columns ...data.Column) (content []byte, warnings strin
 
 func loaded(t *testing.T, content []byte) *data.Table {
 	t.Helper()
-	file := data.File{SectionReader: io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), Name: "t.dta"}
+	whole := io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content)))
+	file := data.File{SectionReader: whole, Name: "t.dta"}
 	table, err := stata.Read(file, data.ReadOptions{}, &data.Log{})
 	if err != nil {
 		t.Fatal(err)
@@ -147,13 +148,16 @@ func TestMixedPrecisionsKeepTheirMeaningAndLabels(t *testing.T) {
 func TestNames(t *testing.T) {
 	long := strings.Repeat("é", 32)
 	var columns []data.Column
-	for _, name := range []string{"a b", "a_b", "a.b", "2019", "if", "str12", "%", "log(pay)", long + "1", long + "2", "_x"} {
+	names := []string{"a b", "a_b", "a.b", "2019", "if", "str12", "%", "log(pay)", long + "1", long + "2", "_x"}
+	for _, name := range names {
 		columns = append(columns, numbers(name, 1))
 	}
 	columns[2].Label = "Its own"
 	content, warnings := saved(t, columns...)
 	table := loaded(t, content)
-	want := []string{"a_b_2", "a_b", "a_b_3", "v_2019", "v_if", "v_str12", "v_", "log_pay", long, long[:60] + "_2", "_x"}
+	want := []string{
+		"a_b_2", "a_b", "a_b_3", "v_2019", "v_if", "v_str12", "v_", "log_pay", long, long[:60] + "_2", "_x",
+	}
 	if !slices.Equal(table.Names(), want) {
 		t.Errorf("the names are %v", table.Names())
 	}
@@ -174,15 +178,18 @@ func TestWhatStataCannotHoldIsWarnedOf(t *testing.T) {
 	for warning, c := range map[string]struct{ given, want data.Column }{
 		"is cut to the 80 characters": {labelled(x, strings.Repeat("é", 81)), labelled(x, strings.Repeat("é", 80))},
 		"without its labels for 1.5, 2147483621:": {
-			labelled(x, "", one, data.ValueLabel{Value: 1.5, Label: "a"}, data.ValueLabel{Value: 2147483621, Label: "b"}),
+			labelled(x, "", one,
+				data.ValueLabel{Value: 1.5, Label: "a"}, data.ValueLabel{Value: 2147483621, Label: "b"}),
 			labelled(x, "", one),
 		},
 		`the labels of "x" for 1 are cut`: {
 			labelled(x, "", data.ValueLabel{Value: 1, Label: "a" + strings.Repeat("é", 16000)}),
 			labelled(x, "", data.ValueLabel{Value: 1, Label: "a" + strings.Repeat("é", 15999)}),
 		},
-		"not a column of numbers":       {labelled(date, "", one), date},
-		"NUL characters (first: row 2)": {data.NewStrings("x", []string{"c", "a\x00b"}), data.NewStrings("x", []string{"c", "a b"})},
+		"not a column of numbers": {labelled(date, "", one), date},
+		"NUL characters (first: row 2)": {
+			data.NewStrings("x", []string{"c", "a\x00b"}), data.NewStrings("x", []string{"c", "a b"}),
+		},
 		"outside the years 100 to 9999": {distant, distant},
 	} {
 		content, warnings := saved(t, c.given)
