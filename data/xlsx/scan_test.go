@@ -83,11 +83,13 @@ func TestCellsOfEveryType(t *testing.T) {
 		`<c t="b"><v> 1 </v></c><c t="e"><v>#REF!</v></c><c><v> </v></c><c><v> 2 </v></c>`: "true|#REF!|2",
 		`<c s="1"><v>60</v></c>`:                                                           "1900-02-29",
 		`<c r="B1"><v>2</v></c><c r="A1"><v>1</v></c>`:                                     "1|2",
-		`<c s="1"><v>59</v></c><c s="1"><v>61</v></c><c s="2"><v>0.25</v></c>`:             "1900-02-28 00:00:00|1900-03-01 00:00:00|0.25",
+		`<c s="1"><v>59</v></c>`:                                                           "1900-02-28 00:00:00",
+		`<c s="1"><v>61</v></c><c s="2"><v>0.25</v></c>`:                                   "1900-03-01 00:00:00|0.25",
 	} {
 		wantCells(t, strictBook(t, "", "<row>"+cells+"</row>", nil), want)
 	}
-	wantCells(t, strictBook(t, `<workbookPr date1904="true"/>`, `<row><c s="1"><v>1</v></c></row>`, nil), "1904-01-02 00:00:00")
+	wantCells(t, strictBook(t, `<workbookPr date1904="true"/>`,
+		`<row><c s="1"><v>1</v></c></row>`, nil), "1904-01-02 00:00:00")
 }
 
 func TestCellThatNeedsAbsentSharedStrings(t *testing.T) {
@@ -117,10 +119,11 @@ func TestFormulasThatWereNeverCalculated(t *testing.T) {
 		settings, rows, otherSheet string
 		faulty, doubted            bool
 	}{
-		"zeros":               {settings: onLoad, rows: one + zero + "</row><row>" + one + zero, faulty: true},
-		"empty text":          {settings: onLoad, rows: one + `<c t="str"><f>x</f><v/></c>`, faulty: true},
-		"no value":            {rows: one + "<c><f>x</f><v/></c>", faulty: true},
-		"an array":            {settings: onLoad, rows: `<c><f t="array" ref="A2:B2">x</f><v>0</v></c><c><v>0</v></c>`, faulty: true},
+		"zeros":      {settings: onLoad, rows: one + zero + "</row><row>" + one + zero, faulty: true},
+		"empty text": {settings: onLoad, rows: one + `<c t="str"><f>x</f><v/></c>`, faulty: true},
+		"no value":   {rows: one + "<c><f>x</f><v/></c>", faulty: true},
+		"an array": {settings: onLoad,
+			rows: `<c><f t="array" ref="A2:B2">x</f><v>0</v></c><c><v>0</v></c>`, faulty: true},
 		"zeros, not asked":    {rows: one + zero},
 		"a real zero":         {settings: onLoad, rows: one + zero + "</row><row>" + one + five},
 		"a typed zero":        {settings: onLoad, rows: one + "<c><v>0</v></c>"},
