@@ -6,15 +6,15 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"refit/data"
+	"refit/data/internal/codepage"
 )
 
 const sampleSize = 256 << 10
@@ -24,8 +24,10 @@ type content struct {
 	*io.SectionReader
 	// settled says that the text is known to be UTF-8.
 	settled bool
-	// legacy says that it is Windows-1252.
-	legacy bool
+	// hasStrays says that some bytes are not UTF-8.
+	hasStrays bool
+	// page is the code page that cells are decoded from, if it is not UTF-8.
+	page *codepage.Page
 }
 
 func head(r *io.SectionReader, size int) []byte {
@@ -64,7 +66,7 @@ func open(file data.File, declared string, limit int64, log *data.Log) (content,
 			return c, err
 		}
 	}
-	decoder, err := chooseEncoding(head(c.SectionReader, 4096), declared, log)
+	decoder, err := chooseEncoding(head(c.SectionReader, sampleSize), declared, log)
 	if err != nil {
 		return c, err
 	}
@@ -89,7 +91,8 @@ func open(file data.File, declared string, limit int64, log *data.Log) (content,
 }
 
 // chooseEncoding returns nil if the text may be either UTF-8 or Windows-1252.
-func chooseEncoding(start []byte, declared string, log *data.Log) (encoding.Encoding, error) {
+func chooseEncoding(sample []byte, declared string, log *data.Log) (encoding.Encoding, error) {
+	start := sample[:min(len(sample), 4096)]
 	var zeros [2]int
 	for i, b := range start {
 		if b == 0 {
@@ -107,10 +110,13 @@ func chooseEncoding(start []byte, declared string, log *data.Log) (encoding.Enco
 	case 4*zeros[0] > len(start) && 10*zeros[1] < zeros[0]:
 		log.Note("the text is read as {1}", "UTF-16")
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), nil
-	case declared == "":
-		return nil, nil
+	case declared != "":
+		return Encoding(declared)
 	}
-	return Encoding(declared)
+	if page := guessForeign(sample, log); page != nil {
+		return page.Encoding, nil
+	}
+	return nil, nil
 }
 
 // Encoding finds a text encoding by its usual name.
@@ -120,16 +126,8 @@ func Encoding(name string) (encoding.Encoding, error) {
 			return found, nil
 		}
 	}
+	if found, _ := ianaindex.IANA.Encoding(name); found != nil { // the DOS pages, which the web has no use for
+		return found, nil
+	}
 	return nil, fmt.Errorf("unknown encoding %q; common ones are utf-8, utf-16, windows-1252, iso-8859-15, macintosh and shift_jis", name)
-}
-
-func (c content) decode(cell []byte) string {
-	if !c.legacy && (c.settled || utf8.Valid(cell)) {
-		return string(cell)
-	}
-	var out strings.Builder
-	for _, b := range cell {
-		out.WriteRune(charmap.Windows1252.DecodeByte(b))
-	}
-	return out.String()
 }

@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"bytes"
 	"math"
 	"math/bits"
 	"strconv"
@@ -24,7 +25,27 @@ type markEvidence uint8
 const (
 	sawMark    markEvidence = 1 << iota // as in 1.234, which might separate thousands
 	provedMark                          // as in 1.23, which cannot
+	oneDecimal                          // as in 1.1
+	endsInTen                           // as in 1.10, which may be another code than 1.1
+	measured                            // as in 1.05 or 1.125, which no numbering of sections has
 )
+
+// byHundredths is what the last two digits of a number with two decimals show.
+var byHundredths = func() (evidence [100]markEvidence) {
+	for digits := range 10 {
+		evidence[digits] = measured
+	}
+	evidence[10] = endsInTen
+	return evidence
+}()
+
+// mayBeSections reports whether a column's numbers could run 1.1, .. 1.9, 1.10.
+func (e markEvidence) mayBeSections() bool {
+	return e&(oneDecimal|endsInTen|measured) == oneDecimal|endsInTen
+}
+
+// isAmbiguous reports whether every mark in a column might separate thousands.
+func (e markEvidence) isAmbiguous() bool { return e&(sawMark|provedMark) == sawMark }
 
 // scanNumber reads the plain number at text[at:], correctly rounded. It returns
 // end == at for anything that needs a closer look, such as a code with leading
@@ -46,13 +67,21 @@ func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence ma
 	if i < len(text) && text[i] == mark {
 		from := i + 1
 		mantissa, i = scanDigits(text, from, mantissa)
-		decimals, evidence = i-from, sawMark
-		if decimals != 3 || whole > 3 || mantissa < 1000 {
-			evidence |= provedMark
+		switch decimals = i - from; {
+		case decimals == 1:
+			evidence = sawMark | provedMark | oneDecimal
+		case decimals == 2:
+			evidence = sawMark | provedMark | byHundredths[mantissa%100]
+		case decimals != 3 || whole > 3 || mantissa < 1000:
+			evidence = sawMark | provedMark | measured
+		default:
+			evidence = sawMark | measured
 		}
 	}
 	switch hasExponent := i < len(text) && text[i]|0x20 == 'e'; {
-	case whole+decimals == 0, evidence == 0 && !hasExponent && (whole > 16 || mantissa >= 1<<53):
+	case whole+decimals == 0, whole >= 16 && !hasExponent && mayLoseDigits(text[first:i], whole):
+		return 0, at, 0
+	case hasExponent && evidence == 0 && whole > 1 && i+1 < len(text) && text[i+1]-'0' <= 9: // 26875E10 may be a code
 		return 0, at, 0
 	case hasExponent || whole+decimals > 19 && !fitsAfterZeros(text[first:i], decimals):
 		if x, end = scanSlowly(text, at, i, mark); hasExponent && evidence != 0 {
@@ -65,6 +94,15 @@ func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence ma
 		x = divideExactly(mantissa, decimals)
 	}
 	return math.Float64frombits(math.Float64bits(x) | uint64(negative)<<63), i, evidence
+}
+
+// mayLoseDigits reports whether a number with so many whole digits, and no fraction, is beyond 2⁵³.
+func mayLoseDigits(number []byte, whole int) bool {
+	if len(number) > whole && len(bytes.TrimRight(number[whole+1:], "0")) > 0 {
+		return false
+	}
+	value, _ := scanDigits(number, 0, 0)
+	return whole > 16 || value >= 1<<53
 }
 
 func scanDigits(text []byte, i int, value uint64) (uint64, int) {

@@ -1,6 +1,8 @@
 package csv
 
 import (
+	"slices"
+
 	"refit/data"
 	"refit/data/internal/cells"
 	"refit/internal/large"
@@ -31,36 +33,55 @@ func (r *reader) isPlain(name string, sample []string, options data.ReadOptions)
 			return false
 		}
 	}
-	return true
+	return declared || !cells.NeedsCare(name, sample)
 }
 
 // rereadIrregular gathers as text the numeric columns that held something
-// else, or whose decimal mark is in doubt.
+// else, or whose meaning is in doubt.
 func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
-	evidence, irregular := make([]markEvidence, len(r.columns)), make([]bool, len(r.columns))
-	anyText, proved := false, false
+	evidence, reread := make([]markEvidence, len(r.columns)), make([]bool, len(r.columns))
+	proved := false
 	for j, column := range r.columns {
 		for _, c := range r.chunks {
 			evidence[j] |= c.fields[j].evidence
-			irregular[j] = irregular[j] || c.fields[j].irregular
+			reread[j] = reread[j] || c.fields[j].irregular
 		}
-		anyText = anyText || irregular[j] || column.codes != nil
-		proved = proved || !irregular[j] && evidence[j]&provedMark != 0
+		reread[j] = reread[j] || evidence[j].mayBeSections()
+		proved = proved || !reread[j] && evidence[j]&provedMark != 0
+		r.columns[j].read = column.codes != nil
 	}
-	interpreter.Marks = cells.Marks{Point: proved && r.mark == '.', Comma: proved && r.mark == ','}
-	if proved && r.mark == ',' && interpreter.Options.Decimal == "" {
-		interpreter.NoteDecimalComma()
-	}
-	trusted := proved || interpreter.Options.Decimal != "" || r.mark == '.' && !interpreter.DoubtPoint && (!anyText || r.delimiter == ',')
+	doubted := !proved && slices.ContainsFunc(evidence, markEvidence.isAmbiguous) && r.doubtsMark(interpreter, reread)
+	interpreter.PlainMark = string(rune(r.mark))
 	again := false
-	for j := range r.columns {
-		column := &r.columns[j]
-		if column.read = column.codes != nil; irregular[j] || evidence[j] == sawMark && !trusted {
-			column.floats, column.codes, again = nil, large.Make[int32](r.room), true
+	for j, column := range r.columns {
+		switch {
+		case reread[j] || doubted && evidence[j].isAmbiguous():
+			r.columns[j].floats, r.columns[j].codes = nil, large.Make[int32](r.room)
+			again = true
+		case proved && evidence[j] != 0:
+			interpreter.Plain = append(interpreter.Plain, column.name)
 		}
 	}
 	if !again {
 		return nil
 	}
 	return r.pass()
+}
+
+// doubtsMark reports whether the file's other cells may show that the mark in 1.234 separates thousands.
+func (r *reader) doubtsMark(interpreter *cells.Reader, reread []bool) bool {
+	if interpreter.Options.Decimal != "" {
+		return false
+	}
+	if r.mark == ',' || interpreter.DoubtPoint || slices.Contains(reread, true) {
+		return true
+	}
+	for _, c := range r.chunks {
+		for _, field := range c.fields {
+			if slices.ContainsFunc(field.dictionary.Levels, cells.ProvesComma) {
+				return true
+			}
+		}
+	}
+	return false
 }

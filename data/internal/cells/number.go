@@ -21,8 +21,10 @@ type spelling struct {
 	percent      bool
 	currency     bool
 	bracketed    bool
-	code         bool // digits that a number would lose: leading zeros, or too many
 	whole        bool // digits alone
+	zeroLed      bool // as in 007 or 06.1
+	tooLong      bool // a whole number with more digits than a float64 holds
+	exponent     bool // digits on both sides of an E, and nothing else, as in a code
 }
 
 func (s spelling) isNumber() bool { return !math.IsNaN(s.point) || !math.IsNaN(s.comma) }
@@ -47,9 +49,30 @@ func spell(cell string) spelling {
 		body, negative = strings.TrimLeft(body[1:], currencies), body[0] == '-'
 	}
 	s.point, s.comma = s.value(body, ".", ",", negative), s.value(body, ",", ".", negative)
-	s.whole = body != "" && strings.Trim(body, "0123456789") == ""
-	s.code = s.whole && !s.percent && !s.currency && (len(body) > 1 && body[0] == '0' || !(math.Abs(s.point) < 1<<53))
+	s.whole = isDigits(body)
+	if !s.isNumber() || s.percent || s.currency {
+		return s
+	}
+	s.zeroLed = len(body) > 1 && body[0] == '0' && isDigit(body[1])
+	s.tooLong = s.whole && math.Abs(s.point) >= 1<<53 || losesDigits(body)
+	if at := strings.IndexAny(body, "eE"); at > 0 {
+		s.exponent = isDigits(body[:at]) && isDigits(body[at+1:])
+	}
 	return s
+}
+
+func isDigit(b byte) bool { return b >= '0' && b <= '9' }
+
+func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
+// losesDigits reports whether a whole number with zeros for decimals, as pandas writes an id, is too long to keep.
+func losesDigits(body string) bool {
+	at := strings.IndexAny(body, ".,")
+	if at < 16 || !isDigits(body[:at]) || strings.Trim(body[at+1:], "0") != "" {
+		return false
+	}
+	x, _ := strconv.ParseFloat(body[:at], 64) // too large a number is infinite, and so differs
+	return strconv.FormatFloat(x, 'f', 0, 64) != body[:at] && strconv.FormatFloat(x, 'f', -1, 64) != body[:at]
 }
 
 func (s spelling) value(body, mark, separator string, negative bool) float64 {
@@ -85,28 +108,6 @@ func (s spelling) value(body, mark, separator string, negative bool) float64 {
 		return -x
 	}
 	return x
-}
-
-// Marks records which decimal marks some cell proves.
-type Marks struct{ Point, Comma bool }
-
-// Add takes in what a cell proves.
-func (m *Marks) Add(cell string) { m.add(spell(cell)) }
-
-func (m *Marks) add(s spelling) {
-	m.Point = m.Point || !math.IsNaN(s.point) && math.IsNaN(s.comma)
-	m.Comma = m.Comma || !math.IsNaN(s.comma) && math.IsNaN(s.point)
-}
-
-// Sole returns the only mark proved, or "".
-func (m Marks) Sole() string {
-	switch {
-	case m.Point == m.Comma:
-		return ""
-	case m.Point:
-		return "."
-	}
-	return ","
 }
 
 // IsNumber reports whether a cell is a number under either decimal mark.
