@@ -43,6 +43,7 @@ func TestCodesKeepTheirSpelling(t *testing.T) {
 		late("2.3", "1.1", "1.2", "1.9", "1.10"):                {"x:text=", "|1.9|1.10["},
 		under("x", "1.1", "1.10", "2.1"):                        {"x:number=", `"x" is read as numbers, but 1.10 (f.csv line 3)`},
 		under("x", "01.11", "06.20"):                            {"x:number=1.11|6.2", "but 01.11"},
+		under("x", "010537323", "94.91", "99.2"):                {"x:number=", "but 010537323"},
 		under("x", "1.5", "1.50", "2"):                          {"x:number=1.5|1.5|2" + calm},
 		under("x", "12.10", "12.1", "3.99"):                     {"x:number=12.1|12.1|3.99" + calm},
 		under("x", "1e5", "25e3", "1e+20", "7"):                 {"x:number=100000|25000|100000000000000000000|7" + calm},

@@ -17,7 +17,7 @@ type census struct {
 	numbers, dates, truths, words []int32 // codes, in order of appearance
 	failed                        []int32 // infinities and spreadsheet errors
 	nones                         []int32
-	flagged                       []int32 // numbers with letters after them; they are among the words unless those are flags
+	flagged                       []int32 // as in 12.3 p; among the words until the letters prove flags
 	hasColon                      bool    // a cell is Eurostat's sign for missing
 }
 
@@ -34,7 +34,6 @@ func (r *Reader) count(column Column) *census {
 	for i, written := range column.Texts {
 		code, cell := int32(i), strings.TrimSpace(written)
 		x, stored := column.Stored[code]
-		_, isTruth := truths[strings.ToLower(cell)]
 		if c.spellings[i] = spell(cell); stored {
 			c.spellings[i] = spelling{point: x, comma: x, whole: x == math.Trunc(x)}
 		}
@@ -49,7 +48,7 @@ func (r *Reader) count(column Column) *census {
 			c.nones = append(c.nones, code)
 		case isInfinity(cell) || isSheetError(cell):
 			c.failed = append(c.failed, code)
-		case isTruth:
+		case isTruth(cell):
 			c.truths = append(c.truths, code)
 		default:
 			if c.moments[i] = readMoment(cell); c.moments[i].isDate() {
@@ -66,6 +65,11 @@ func (r *Reader) count(column Column) *census {
 		})
 	}
 	return c
+}
+
+func isTruth(cell string) bool {
+	_, found := truths[strings.ToLower(cell)]
+	return found
 }
 
 func (c *census) cells(codes []int32) (total int) {

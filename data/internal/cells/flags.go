@@ -1,7 +1,6 @@
 package cells
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -68,15 +67,15 @@ func (c *census) mayBeFlagged() bool {
 			return false // as with 12 a beside 12 b
 		}
 	}
-	isSmallCount := func(code int32) bool { return c.spellings[code].whole && math.Abs(c.spellings[code].point) < 1000 }
-	allSmall := !slices.ContainsFunc(slices.Concat(c.numbers, c.flagged), func(code int32) bool { return !isSmallCount(code) })
-	isCommonSuffix := func(flag string) bool { return len(flag) == 1 && strings.Contains("bcdfs", flag) }
+	isNoHouse := func(code int32) bool { return !c.spellings[code].whole || c.spellings[code].point >= 1000 }
+	allSmall := !slices.ContainsFunc(slices.Concat(c.numbers, c.flagged), isNoHouse)
+	isCommonSuffix := func(flag string) bool { return len(flag) == 1 && strings.ContainsAny(flag, "bcdfs") }
 	return c.hasColon || !allSmall || !slices.ContainsFunc(c.flags(), isCommonSuffix)
 }
 
 // isSurelyFlagged reports whether the column shows by itself that its letters are flags.
 func (c *census) isSurelyFlagged() bool {
-	isNoUnit := func(flag string) bool { return len(flag) > 1 || strings.Contains("bepru", flag) }
+	isNoUnit := func(flag string) bool { return len(flag) > 1 || strings.ContainsAny(flag, "bepru") }
 	return c.hasColon || len(c.numbers) > 0 && c.mayBeFlagged() && slices.ContainsFunc(c.flags(), isNoUnit)
 }
 

@@ -11,11 +11,12 @@ import (
 )
 
 // codeName matches the names of columns that classify rather than measure.
-var codeName = regexp.MustCompile(`(?i)(^|[^a-z])(code|id|nace|isic|naics|sic|sitc|icd|isco|coicop|version)\d*$|^(industry|occupation|section|question|item)$`)
+var codeName = regexp.MustCompile(`(?i)(^|[^a-z])(code|id|nace|isic|naics|sic|sitc|icd|isco|coicop|version)\d*$|` +
+	`^(industry|occupation|section|question|item)$`)
 
 // NeedsCare reports whether a column that starts with plain numbers must still be judged by how they are written.
 func NeedsCare(name string, sample []string) bool {
-	hasMark := slices.ContainsFunc(sample, func(cell string) bool { return len(cell) > 2 && strings.ContainsAny(cell, ".,") })
+	hasMark := slices.ContainsFunc(sample, func(cell string) bool { return strings.Index(cell, ".") > 0 })
 	if hasMark && codeName.MatchString(name) || countryName.MatchString(name) && slices.Contains(sample, "NA") {
 		return true
 	}
@@ -38,7 +39,7 @@ func (c *census) isCodes() bool {
 	case len(c.flagged) > 0:
 		return false
 	}
-	return c.isDottedCodes(hasZeros)
+	return c.isDottedCodes()
 }
 
 func (c *census) hasFraction(code int32) bool {
@@ -51,7 +52,8 @@ func (c *census) hasExponentCodes() bool {
 	width := len(c.cell(c.numbers[0]))
 	isRagged := slices.ContainsFunc(c.numbers, func(code int32) bool { return len(c.cell(code)) != width })
 	isLong := func(code int32) bool { return c.spellings[code].exponent && strings.IndexAny(c.cell(code), "eE") > 1 }
-	return slices.ContainsFunc(c.numbers, isLong) && (!isRagged && width > 4 || c.Stored != nil || codeName.MatchString(c.Name))
+	isMarked := c.Stored != nil || codeName.MatchString(c.Name)
+	return slices.ContainsFunc(c.numbers, isLong) && (!isRagged && width > 4 || isMarked)
 }
 
 // dotted lists the cells that are written as text, if every number could be a dotted code such as 06.10.
@@ -72,7 +74,8 @@ func (c *census) dotted(anyDecimals bool) map[string]bool {
 }
 
 // isDottedCodes tells classifications such as 06.1 and 06.10 from measurements such as 1.5 and 1.50.
-func (c *census) isDottedCodes(hasZeros bool) bool {
+func (c *census) isDottedCodes() bool {
+	hasZeros := c.any(func(s spelling) bool { return s.zeroLed && !s.whole })
 	isNamedCode := codeName.MatchString(c.Name)
 	written, widths := c.dotted(hasZeros || isNamedCode), map[int]bool{}
 	merges, runsPastNine := false, false
@@ -80,7 +83,9 @@ func (c *census) isDottedCodes(hasZeros bool) bool {
 		whole, decimals, _ := strings.Cut(cell, ".")
 		widths[len(decimals)] = true
 		merges = merges || decimals != "" && written[cell+"0"]
-		runsPastNine = runsPastNine || decimals == "10" && written[whole+".1"] && written[whole+".2"] && written[whole+".9"]
+		if decimals == "10" && written[whole+".1"] && written[whole+".2"] && written[whole+".9"] {
+			runsPastNine = true
+		}
 	}
 	isMarked := c.Stored != nil || isNamedCode // as text, by the sheet or by its name
 	if hasZeros {

@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
@@ -70,8 +71,7 @@ func (r *Reader) isLists(c *census) bool {
 		return c.isAll(c.words, listPattern.MatchString) && c.isAll(c.numbers, isAnswers) &&
 			slices.ContainsFunc(c.numbers, isShort) && (len(c.words) > 1 || len(c.numbers) < 20)
 	}
-	usesPoint := r.Options.Decimal == "." || r.Options.Decimal == "" && len(r.proofs["."]) > 0 && len(r.proofs[","]) == 0
-	return usesPoint && c.isWeakProof()
+	return cmp.Or(r.Options.Decimal, r.fileMark()) == "." && c.isWeakProof()
 }
 
 func (r *Reader) lists(c *census) data.Column {

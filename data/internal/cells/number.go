@@ -2,13 +2,11 @@ package cells
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
 
 var (
-	plainNumber = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 	// Spaces of three widths and two apostrophes also separate thousands.
 	blanks = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ", "−", "-")
 )
@@ -61,6 +59,11 @@ func spell(cell string) spelling {
 	return s
 }
 
+// mayBePlain rules out what strconv takes and a table does not mean: a second sign, hexadecimals, underscores.
+func mayBePlain(number string) bool {
+	return number != "" && (isDigit(number[0]) || number[0] == '.') && strings.Trim(number, "0123456789.eE+-") == ""
+}
+
 func isDigit(b byte) bool { return b >= '0' && b <= '9' }
 
 func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
@@ -94,7 +97,7 @@ func (s spelling) value(body, mark, separator string, negative bool) float64 {
 	if marked {
 		whole += "." + fraction
 	}
-	if !plainNumber.MatchString(whole) {
+	if !mayBePlain(whole) {
 		return math.NaN()
 	}
 	if s.percent {

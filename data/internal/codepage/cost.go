@@ -127,7 +127,8 @@ func alphabet(letters, finals string) func([]rune) float64 {
 				continue
 			}
 			rank := slices.Index(ranked, unicode.ToLower(r))
-			if rank < 0 || isASCIILetter(before) || isASCIILetter(after) || strings.ContainsRune(finals, r) && isLetter(after) {
+			touchesLatin := isASCIILetter(before) || isASCIILetter(after)
+			if rank < 0 || touchesLatin || strings.ContainsRune(finals, r) && isLetter(after) {
 				total += odd
 				continue
 			}

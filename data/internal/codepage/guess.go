@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 )
 
 // A Page is a code page, under the name that the "encoding" key takes.
@@ -23,6 +24,13 @@ type Page struct {
 
 // Decode converts text to UTF-8, with U+FFFD for bytes that the page lacks.
 func (p *Page) Decode(text []byte) string {
+	if table, isSingleByte := p.Encoding.(*charmap.Charmap); isSingleByte { // spares a decoder for each cell
+		decoded := make([]byte, 0, 64)
+		for _, b := range text {
+			decoded = utf8.AppendRune(decoded, table.DecodeByte(b))
+		}
+		return string(decoded)
+	}
 	decoded, _ := p.Encoding.NewDecoder().Bytes(text) // these decoders replace rather than fail
 	return string(decoded)
 }
