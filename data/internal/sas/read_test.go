@@ -52,7 +52,8 @@ func TestAFileFromHaven(t *testing.T) {
 		t.Fatal(err)
 	}
 	expect(t, raw, data.ReadOptions{},
-		"wage [Hourly wage] 0.1|0||-1234567.891; town [] Québec|| Lévis|Laval; born [] 1959-12-31|2024-02-29||9999-12-31")
+		"wage [Hourly wage] 0.1|0||-1234567.891; town [] Québec|| Lévis|Laval; "+
+			"born [] 1959-12-31|2024-02-29||9999-12-31")
 }
 
 func makers(method string) (all []maker) {
@@ -138,8 +139,8 @@ func TestStatTransferMayLeaveOutThePadding(t *testing.T) {
 	for _, first := range []float64{3.14, 2} { // 2 starts with zeros, as padding does
 		for _, unpadded := range []bool{false, true} {
 			rows := [][]byte{m.row(first), m.row(7.0)}
-			raw := m.file(madePage{kind: entriesAndRows, entries: append(entries, labels), rows: rows, unpadded: unpadded})
-			expect(t, raw, data.ReadOptions{}, fmt.Sprintf("x [] %v|7", first))
+			p := madePage{kind: entriesAndRows, entries: append(entries, labels), rows: rows, unpadded: unpadded}
+			expect(t, m.file(p), data.ReadOptions{}, fmt.Sprintf("x [] %v|7", first))
 		}
 	}
 }
@@ -178,7 +179,8 @@ func TestFormats(t *testing.T) {
 		expect(t, m.plain(m.row(c.value)), data.ReadOptions{}, "x [] "+c.want, c.messages...)
 	}
 	m := maker{word: 8, columns: []madeColumn{{name: "x", format: "DATE", numeric: true, width: 8}}}
-	expect(t, m.plain(m.row(-99.0), m.row(1.0)), data.ReadOptions{NA: []string{"-99"}}, "x [] |1960-01-02", `under "na"`)
+	raw := m.plain(m.row(-99.0), m.row(1.0))
+	expect(t, raw, data.ReadOptions{NA: []string{"-99"}}, "x [] |1960-01-02", `under "na"`)
 }
 
 func TestEncodings(t *testing.T) {
@@ -236,7 +238,8 @@ func TestDamageIsRefused(t *testing.T) {
 		"d.sas7bdat is a SAS catalog of formats":    catalog,
 		"does not start as a SAS data set does. It": []byte("x,y\n1,2\n"),
 	} {
-		if _, err := Read(asFile(raw), data.ReadOptions{}, &data.Log{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Read(asFile(raw), data.ReadOptions{}, &data.Log{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

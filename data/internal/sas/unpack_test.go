@@ -5,7 +5,9 @@ import (
 	"testing"
 )
 
-func checkUnpacking(t *testing.T, unpack func(row, packed []byte) ([]byte, error), rows map[string]string, bad ...string) {
+type unpacking func(row, packed []byte) ([]byte, error)
+
+func checkUnpacking(t *testing.T, unpack unpacking, rows map[string]string, bad ...string) {
 	t.Helper()
 	for packed, want := range rows {
 		if got, err := unpack(make([]byte, 0, len(want)), []byte(packed)); err != nil || string(got) != want {

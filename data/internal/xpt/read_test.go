@@ -84,7 +84,9 @@ func rows(raw string) string { return header("OBS", "") + padded(raw) }
 
 func version8(raw string) string {
 	return strings.NewReplacer(
-		"LIBRARY", "LIBV8  ", "MEMBER", "MEMBV8", "DSCRPTR", "DSCPTV8", "NAMESTR", "NAMSTV8", "OBS  ", "OBSV8").Replace(raw)
+		"LIBRARY", "LIBV8  ", "MEMBER", "MEMBV8", "DSCRPTR", "DSCPTV8",
+		"NAMESTR", "NAMSTV8", "OBS  ", "OBSV8",
+	).Replace(raw)
 }
 
 const (
@@ -135,7 +137,8 @@ func TestMissingCodes(t *testing.T) {
 func TestShortNumbers(t *testing.T) {
 	raw := library(dataSet("A", rows("\xc2\x76\xa0\x00"+"\x41\x52\x66\x66"+"\x42\x63\xe6\x66"), field("x", numeric, 4)))
 	expect(t, raw, data.ReadOptions{NA: []string{"99.9"}}, "x [] -118.625|5.149999618530273|; SAS cut some numbers to "+
-		"fewer than 8 bytes, so that 5.15 is stored and read as 5.149999618530273; round them before comparing or joining: x")
+		"fewer than 8 bytes, so that 5.15 is stored and read as 5.149999618530273; "+
+		"round them before comparing or joining: x")
 }
 
 func TestPadding(t *testing.T) {
@@ -167,7 +170,8 @@ func TestMembers(t *testing.T) {
 		expect(t, raw, data.ReadOptions{Member: "demo"}, "x [] 1")
 		expect(t, raw, data.ReadOptions{Member: "DIET"}, "y [] 1|1|1")
 		expect(t, raw, data.ReadOptions{Member: "DIETS"}, `d.xpt has no member "DIETS"; did you mean "DIET"?`)
-		if names, err := Names(asFile(raw), data.ReadOptions{Member: "DIET"}); err != nil || fmt.Sprint(names) != "[y]" {
+		names, err := Names(asFile(raw), data.ReadOptions{Member: "DIET"})
+		if err != nil || fmt.Sprint(names) != "[y]" {
 			t.Errorf("names are %v, %v", names, err)
 		}
 	}
@@ -180,21 +184,22 @@ func TestEncoding(t *testing.T) {
 
 func TestDamageIsRefused(t *testing.T) {
 	x := field("x", numeric, 8)
-	whole := library(dataSet("A", rows(strings.Repeat(one+"abc", 20)), x, field("s", character, 3)))
+	s := func(width byte) string { return field("s", character, width) }
+	whole := library(dataSet("A", rows(strings.Repeat(one+"abc", 20)), x, s(3)))
 	for want, raw := range map[string]string{
-		"PROC CIMPORT":                    strings.Repeat("**COMPRESSED** ", 6),
-		"does not start as a transport":   "x,y\n1,2\n",
-		"inside one of its 80-byte":       whole[:len(whole)-1],
-		"ends inside observation 15":      whole[:len(whole)-recordSize],
-		"ends inside observation 3":       library(dataSet("A", rows(strings.Repeat("\x00", 80)), x, field("s", character, 24))),
-		"ends too soon":                   whole[:9*recordSize],
-		"should have 11 rows, and holds":  version8(library(dataSet("A", header("OBS", "11")+strings.Repeat(one, 10), x))),
-		"the unknown type 3":              library(dataSet("A", rows(one), field("x", 3, 8))),
-		"the impossible length 9":         library(dataSet("A", rows(one), field("x", numeric, 9))),
-		"should be the header OBS":        library(dataSet("A", padded(one), x)),
-		"a header, where rows should be":  library(dataSet("A", rows(one)+rows(one), x)),
-		"label belongs to no variable":    library(dataSet("A", header("LABELV8", "1")+padded("\x00\x02")+rows(one), x)),
-		"ends inside observation 2. It m": library(dataSet("A", rows(strings.Repeat(" ", 320)), field("s", character, 200))),
+		"PROC CIMPORT":               strings.Repeat("**COMPRESSED** ", 6),
+		"does not start as":          "x,y\n1,2\n",
+		"inside one of its 80-byte":  whole[:len(whole)-1],
+		"ends inside observation 15": whole[:len(whole)-recordSize],
+		"ends inside observation 3":  library(dataSet("A", rows(strings.Repeat("\x00", 80)), x, s(24))),
+		"ends too soon":              whole[:9*recordSize],
+		"should have 11 rows":        version8(library(dataSet("A", header("OBS", "11")+strings.Repeat(one, 10), x))),
+		"the unknown type 3":         library(dataSet("A", rows(one), field("x", 3, 8))),
+		"the impossible length 9":    library(dataSet("A", rows(one), field("x", numeric, 9))),
+		"should be the header OBS":   library(dataSet("A", padded(one), x)),
+		"where rows should be":       library(dataSet("A", rows(one)+rows(one), x)),
+		"belongs to no variable":     library(dataSet("A", header("LABELV8", "1")+padded("\x00\x02")+rows(one), x)),
+		"ends inside observation 2":  library(dataSet("A", rows(strings.Repeat(" ", 320)), s(200))),
 	} {
 		if got := read(raw, data.ReadOptions{}); !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
