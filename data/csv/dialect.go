@@ -143,11 +143,11 @@ func (t *trial) settle(options data.ReadOptions, log *data.Log) (*dialect, error
 	return &dialect{syntax: t.syntax, head: h, sample: h.Rows, body: t.starts[h.Body], bodyLine: t.Lines[h.Body]}, nil
 }
 
-func (d syntax) noteDelimiter(log *data.Log) {
-	if name, named := delimiterNames[d.delimiter]; named {
+func (s syntax) noteDelimiter(log *data.Log) {
+	if name, named := delimiterNames[s.delimiter]; named {
 		log.Note("the delimiter is read as {1}", name)
-	} else if d.delimiter != ',' && d.delimiter != oneColumn {
-		log.Note("the delimiter is read as {1}", `"`+string(rune(d.delimiter))+`"`)
+	} else if s.delimiter != ',' && s.delimiter != oneColumn {
+		log.Note("the delimiter is read as {1}", `"`+string(rune(s.delimiter))+`"`)
 	}
 }
 
@@ -158,16 +158,17 @@ func sampleRecords(s scanner, c content, name string, options data.ReadOptions) 
 	for {
 		t.starts, t.Lines = append(t.starts, min(s.at, len(s.text))), append(t.Lines, s.line)
 		if s.done() || len(t.Rows) == layout.SampleRows(options) {
-			return t, nil
+			break
 		}
 		row, err := s.record(c.decode)
 		if errors.Is(err, errTooWide) {
 			return nil, fmt.Errorf("%s %w", t.Place(s.line), err)
 		} else if err != nil {
-			return t, nil // the record is refused when it is read as data
+			break // the record is refused when it is read as data
 		}
 		t.Rows = append(t.Rows, row)
 	}
+	return t, nil
 }
 
 func isBlank(row []string) bool { return cells.Filled(row) == 0 }
@@ -216,9 +217,11 @@ func (t *trial) isOneShort(options data.ReadOptions) bool {
 // splits reports whether the delimiter makes several columns of the header.
 func (t *trial) splits() bool {
 	if t.delimiter == ' ' { // words in a single column have spaces too
-		return len(t.header) > 1 && t.fit == 1 && t.titles == 0 && len(t.rows) > 0 && slices.ContainsFunc(t.rows[0], cells.IsNumber)
+		return len(t.header) > 1 && t.fit == 1 && t.titles == 0 && len(t.rows) > 0 &&
+			slices.ContainsFunc(t.rows[0], cells.IsNumber)
 	}
-	return (len(t.header) > 1 || t.RowNames) && !cells.IsPlainlyData(t.header) || len(t.header) > 1 && (t.titles == 0 || t.nameless)
+	return (len(t.header) > 1 || t.RowNames) && !cells.IsPlainlyData(t.header) ||
+		len(t.header) > 1 && (t.titles == 0 || t.nameless)
 }
 
 // beats compares a trial with an earlier one.

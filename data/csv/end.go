@@ -76,7 +76,7 @@ func (r *reader) dropFoot() error {
 			}
 		}
 		if c.err != nil {
-			return nil
+			break
 		}
 		rows += c.rows
 	}

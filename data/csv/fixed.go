@@ -124,7 +124,8 @@ func (r *reader) checkLastRecord() error {
 	others := lines[1 : len(lines)-1]
 	usual := length(others[0])
 	isCut := func(p data.Position) bool { return last < min(p.Last, usual) }
-	if slices.ContainsFunc(others, func(line []byte) bool { return length(line) != usual }) || !slices.ContainsFunc(r.positions, isCut) {
+	isUneven := slices.ContainsFunc(others, func(line []byte) bool { return length(line) != usual })
+	if isUneven || !slices.ContainsFunc(r.positions, isCut) {
 		return nil
 	}
 	return fmt.Errorf("%s line %d has %d characters and no line end, where the others have %d; the file may be cut short, so fetch it again, or end that line",

@@ -52,6 +52,12 @@ func TestTheTopOfATable(t *testing.T) {
 			"id,Q1\nResponse ID,Why?\n\"{\"\"ImportId\"\":\"\"a\"\"}\",x\nR_a,yes\nR_b,no\n", none,
 			parts("id:text=R_a|R_b Q1:text=yes|no["),
 		},
+		"questions": {"id,a,b,c,d\nKey,Age,Pay,Kids,Cars\nR_a,1,2,3,4\n", none, parts("id:text=R_a a:number=1 ")},
+		"SurveyMonkey": {
+			"ID,Pets,,Why\n,Cat,Dog,Open-Ended Response\n11,Cat,,x\n12,,Dog,y\n", none,
+			parts("ID:number=11|12 Pets Cat:text=Cat| Pets Dog:text=|Dog "),
+		},
+		"wide title":     {"a,wide,title,\nmore,,,\nk,a,b,c\nx,1,2,3\ny,4,5,6\n", none, parts("set skip: 2")},
 		"units":          {"town,pay\nname,euros\nA,1\nB,2\n", none, parts("add skip_after: 1")},
 		"declared":       {"town,pay\nname,euros\nA,1\nB,2\n", data.ReadOptions{Types: map[string]data.Kind{"pay": data.Number}}, parts("add skip_after: 1")},
 		"total on top":   {"age,n\nAll,9\n1,4\n2,5\n", none, parts("n:number=9|4|5", "add skip_after: 1")},

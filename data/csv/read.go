@@ -60,14 +60,22 @@ func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	names := d.head.Names()
-	if len(names) < len(d.head.Columns) && c.Size() <= smallFile {
-		options.Columns, options.Types = nil, nil
-		if table, err := Read(file, options, &log); err == nil { // any error is for Read to give
-			return table.Names(), nil
+	options.Columns, options.Types = nil, nil
+	for _, column := range d.head.Columns {
+		if column.Vacant {
+			options.Columns = append(options.Columns, column.Name)
 		}
 	}
-	return names, nil
+	if options.Columns == nil || c.Size() > smallFile {
+		return d.head.Names(), nil
+	}
+	if late, err := Read(file, options, &log); err == nil { // any error is for Read to give
+		for j, column := range d.head.Columns {
+			_, found := late.Lookup(column.Name)
+			d.head.Columns[j].Vacant = column.Vacant && !found
+		}
+	}
+	return d.head.Names(), nil
 }
 
 // Read reads the whole file.

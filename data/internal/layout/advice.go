@@ -47,7 +47,8 @@ func (h *Head) advise(column cells.Column, place func(row int) string) string {
 	kind, what := counts.class(), "number"
 	if kind == word {
 		return ""
-	} else if kind == date {
+	}
+	if kind == date {
 		what = "date"
 	}
 	isValue := func(code int32) bool { return code >= 0 && byCode[code].belongsIn(kind) }

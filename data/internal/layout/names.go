@@ -117,7 +117,8 @@ func (h *Head) doubtNames(log *data.Log) {
 		return
 	}
 	m := h.match(h.written)
-	if len(m.strays) > 0 || m.values == m.years || !h.startsWithValue(h.written) && isSequence(h.written[min(h.lead+1, len(h.written)):]) {
+	isNumbered := !h.startsWithValue(h.written) && isSequence(h.written)
+	if len(m.strays) > 0 || m.values == m.years || isNumbered {
 		return
 	}
 	log.Warn("line {1} is read as the column names, but looks like data; set header_rows: 0 if the file has no names, or header_rows: 1 if these are the names",

@@ -3,6 +3,7 @@ package layout
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -38,7 +39,7 @@ func classify(cell string, missing []string) class {
 		return year
 	case codePattern.MatchString(cell):
 		return code
-	case cells.IsNumber(cell):
+	case isPlainNumber(cell) || cells.IsNumber(cell):
 		return number
 	case cells.IsDate(cell):
 		return date
@@ -48,6 +49,12 @@ func classify(cell string, missing []string) class {
 		return word
 	}
 	return nothing
+}
+
+// isPlainNumber is a quick test that most numbers pass.
+func isPlainNumber(cell string) bool {
+	_, err := strconv.ParseFloat(cell, 64)
+	return err == nil && unicode.IsDigit(rune(cell[len(cell)-1]))
 }
 
 func (c class) isValue() bool { return c > word }
@@ -89,8 +96,11 @@ type shape struct {
 	missing []string
 }
 
+// shapeRows is how many rows a shape is taken from: enough to outweigh those that may describe the columns.
+const shapeRows = 3 * maxUnder
+
 func shapeOf(rows [][]string, missing []string) shape {
-	rows = firstBlock(rows)
+	rows = firstBlock(rows[:min(len(rows), shapeRows)])
 	var tallies []tally
 	var used []bool
 	for _, row := range rows {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"refit/data"
+	"refit/data/internal/cells"
 )
 
 // maxUnder is the most rows that are looked for between the names and the data.
@@ -26,6 +27,11 @@ func (h *Head) findUnder(log *data.Log) {
 		return
 	}
 	first, last := h.sample.Lines[h.Body], h.sample.Lines[h.Body+count-1]
+	if lower := rows[count-1]; h.options.SkipAfter == nil && h.options.Range == "" && h.isBetterNames(lower) {
+		h.doubtful = len(slices.DeleteFunc(slices.Clone(rows[:count]), isBlank))
+		log.Warn("the column names may be on line {1}; if so, set skip: {2}", last, plain(last-1))
+		return
+	}
 	if sure && h.options.SkipAfter == nil {
 		log.Note("{1} {1|row|rows} under the names, from line {2}, {1|is|are} read as a description of the columns; set skip_after: 0 if {1|it is|they are} data",
 			count, first)
@@ -37,6 +43,12 @@ func (h *Head) findUnder(log *data.Log) {
 	if h.options.SkipAfter == nil || *h.options.SkipAfter > 0 {
 		log.Warn("the data may start only below line {1}; if so, set {2}", last, h.keyToSkip(h.doubtful))
 	}
+}
+
+// isBetterNames reports whether a row has a word for every column, where the row taken for the names does not.
+func (h *Head) isBetterNames(row []string) bool {
+	return h.NameRows == 1 && h.options.Names == nil && !h.sample.RowNames && !repeats(row) && !cells.LooksLikeData(row) &&
+		cells.Filled(row) >= h.width && cells.Filled(h.written) < h.width && cellAt(h.written, h.lead) != ""
 }
 
 // describing counts the first rows that are unlike the data, and says whether they cannot be observations.
@@ -72,7 +84,9 @@ func (h *Head) describing(rows [][]string) (count int, sure bool) {
 		return 0, false
 	}
 	hasKey := columns[s.lead] || count > 0 && cellAt(rows[0], s.lead) == ""
-	return count, sure || hasKey && len(columns) > 1 && len(words) > 1 && !s.observes(rows[:count])
+	// Words in a few columns alone may be answers, unless the first column lacks its key too.
+	spread := min(len(columns), len(words))
+	return count, sure || (spread > 3 || spread > 1 && hasKey) && !s.observes(rows[:count])
 }
 
 // observes reports whether some row has an ordinary number in every column of numbers but the first, as a total has.
