@@ -100,9 +100,21 @@ func (t *Table) Lookup(name string) (Column, bool) {
 	return Column{}, false
 }
 
-// Column returns a column for use. It fails if there is none or if it has a Fault.
+// find is Lookup for a name that may be in another letter case, if only one column fits. The column takes that name.
+func (t *Table) find(name string) (Column, bool) {
+	if column, found := t.Lookup(name); found {
+		return column, true
+	}
+	spelled, _ := text.Respell(name, t.Names())
+	column, found := t.Lookup(spelled)
+	column.Name = name
+	return column, found
+}
+
+// Column returns a column for use, under the name given, which may be in another letter case if only one column fits.
+// It fails if there is none or if it has a Fault.
 func (t *Table) Column(name string) (Column, error) {
-	column, found := t.Lookup(name)
+	column, found := t.find(name)
 	switch {
 	case !found:
 		return column, fmt.Errorf("there is no column %q; %s", name, text.Suggest(name, "columns", t.Names()))
@@ -130,11 +142,22 @@ func (t *Table) With(column Column) *Table {
 	return t.WithColumns(columns)
 }
 
-// Only keeps those of the named columns that exist, in the table's order.
+// Only keeps those of the named columns that exist, in the table's order. Names are matched as by Column.
 func (t *Table) Only(names []string) *Table {
-	return t.WithColumns(slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool {
-		return !slices.Contains(names, c.Name)
-	}))
+	own, wanted := t.Names(), make(map[string][]string, len(names))
+	for _, name := range names {
+		if spelled, _ := text.Respell(name, own); !slices.Contains(wanted[spelled], name) {
+			wanted[spelled] = append(wanted[spelled], name)
+		}
+	}
+	var kept []Column
+	for _, column := range t.columns {
+		for _, name := range wanted[column.Name] {
+			column.Name = name
+			kept = append(kept, column)
+		}
+	}
+	return t.WithColumns(kept)
 }
 
 // Take returns the given rows, in that order. They keep their identity.

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -23,8 +22,6 @@ import (
 	"refit/data/parquet"
 	"refit/data/stata"
 	"refit/data/xlsx"
-	"refit/internal/atomicfile"
-	"refit/internal/budget"
 	"refit/internal/text"
 )
 
@@ -123,6 +120,8 @@ func detect(file data.File) (*format, error) {
 		return nil, fmt.Errorf("%s is empty", file.Name)
 	case bytes.HasPrefix(start, []byte("version https://git-lfs")):
 		return nil, fmt.Errorf(`%s is a Git LFS pointer, not the data; run "git lfs pull"`, file.Name)
+	case strings.EqualFold(filepath.Ext(file.Name), ".zip"):
+		return nil, fmt.Errorf("%s is no zip, or is a zip inside another; fetch it again, or unzip it first", file.Name)
 	case known:
 		return nil, fmt.Errorf("%s is %s, which refit does not read; save it as CSV, Excel (.xlsx), Stata, Parquet or Arrow", file.Name, what)
 	}
@@ -131,74 +130,17 @@ func detect(file data.File) (*format, error) {
 			return &formats[i], nil
 		}
 	}
-	if f := byExtension(file.Name); f != nil {
+	f := byExtension(strings.TrimSuffix(strings.ToLower(file.Name), ".gz"))
+	if f != nil && (f.extensions[0] != ".xls" || !isPlainText(start[:n])) {
 		return f, nil
 	}
 	return &formats[len(formats)-1], nil
 }
 
-func with[T any](path, name string, options data.ReadOptions, use func(*format, data.File) (T, error)) (none T, err error) {
-	opened, err := os.Open(path)
-	if err != nil {
-		return none, fmt.Errorf("cannot open %s: %w", name, atomicfile.Cause(err))
-	}
-	defer opened.Close()
-	info, err := opened.Stat()
-	if err != nil {
-		return none, fmt.Errorf("cannot open %s: %w", name, atomicfile.Cause(err))
-	}
-	file := data.File{SectionReader: io.NewSectionReader(opened, 0, info.Size()), Name: name}
-	f, err := detect(file)
-	if err != nil {
-		return none, err
-	}
-	for _, option := range given(options) {
-		if !slices.Contains(f.options, option) {
-			return none, fmt.Errorf("%q does not apply to %s, whose format is %s; remove it", option, name, f.name)
-		}
-	}
-	defer func() {
-		if shortage, short := errors.AsType[*budget.Shortage](err); short {
-			err = fmt.Errorf(`reading %s %w; name fewer "columns", split the file, or allow refit more memory`, name, shortage)
-		}
-	}()
-	defer budget.Catch(&err)
-	return use(f, file)
-}
-
-// given lists the options that are set, of those that only some formats take.
-func given(o data.ReadOptions) (keys []string) {
-	for key, isSet := range map[string]bool{
-		"sheet": o.Sheet != "", "delimiter": o.Delimiter != "", "decimal": o.Decimal != "", "encoding": o.Encoding != "",
-		"skip": o.Skip != nil, "dates": o.Dates != "", "header_rows": o.HeaderRows != nil, "skip_after": o.SkipAfter != nil,
-		"range": o.Range != "", "positions": o.Positions != nil, "quote": o.NoQuotes, "member": o.Member != "",
-	} {
-		if isSet {
-			keys = append(keys, key)
-		}
-	}
-	slices.Sort(keys)
-	return keys
-}
-
-// Names returns the column names of the file at path, which messages call name.
-func Names(path, name string, options data.ReadOptions) ([]string, error) {
-	return with(path, name, options, func(f *format, file data.File) ([]string, error) { return f.names(file, options) })
-}
-
-// Read reads the file at path, which messages call name.
-func Read(path, name string, options data.ReadOptions, log *data.Log) (*data.Table, error) {
-	return with(path, name, options, func(f *format, file data.File) (*data.Table, error) {
-		table, err := f.read(file, options, log)
-		if err != nil {
-			return nil, err
-		}
-		table, err = finish(table, options, log)
-		if err == nil && f.typesDates() {
-			warnOfCodedMoments(table, options, log)
-		}
-		return table, err
-	})
+// isPlainText tells the delimited text that some sites serve as .xls from a workbook, and from a web page.
+func isPlainText(start []byte) bool {
+	isWide := bytes.HasPrefix(start, []byte("\xff\xfe"))
+	return (isWide || !bytes.Contains(start, []byte{0})) && !bytes.HasPrefix(bytes.TrimLeft(start, "\xef\xbb\xbf\xff\xfe \t\r\n"), []byte("<"))
 }
 
 // CheckWritable says whether Write knows the format of a file's name.

@@ -1,0 +1,224 @@
+package files
+
+import (
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+
+	"refit/data"
+	"refit/internal/budget"
+	"refit/internal/large"
+	"refit/internal/text"
+)
+
+// A container is a zip, or a gzipped file of a format other than text, opened at the file inside it.
+type container struct {
+	data.File
+	// member is that file's name in a zip.
+	member string
+	// others counts the files beside it.
+	others  int
+	content *unpacker
+}
+
+// documents are the endings of files that may come with a table, and yield to it.
+var documents = []string{
+	".txt", ".pdf", ".md", ".doc", ".docx", ".rtf", ".htm", ".html", ".xml", ".json", ".yaml", ".yml", ".png", ".jpg",
+	".do", ".dct", ".sps", ".sas", ".r", ".py", ".log", ".cbk", ".sas7bcat", ".crc", "",
+}
+
+// Tables leaves out of some files' names the codebooks, scripts and the like, unless nothing else is there.
+func Tables(names []string) []string {
+	extension := func(name string) string { return strings.ToLower(path.Ext(name)) }
+	for _, leftOut := range [][]string{documents, documents[1:]} { // a .txt may be the table itself
+		kept := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(leftOut, extension(name)) })
+		if len(kept) > 0 {
+			return kept
+		}
+	}
+	return names
+}
+
+// openContainer gives nil for a file that is no container.
+func openContainer(file data.File, member string) (*container, error) {
+	start := make([]byte, 4)
+	_, _ = file.ReadAt(start, 0) // a short file matches nothing
+	extension := strings.ToLower(path.Ext(file.Name))
+	inner := byExtension(strings.TrimSuffix(strings.ToLower(file.Name), ".gz"))
+	switch {
+	case bytes.HasPrefix(start, []byte{0x1f, 0x8b}) && extension == ".gz" && inner != nil && inner.name != "text":
+		return openGzip(file)
+	case !bytes.Equal(start, []byte("PK\x03\x04")) && !bytes.Equal(start, []byte("PK\x05\x06")) || unreadable[extension] != "":
+		return nil, nil
+	}
+	archive, err := zip.NewReader(file, file.Size())
+	switch {
+	case err != nil && extension == ".zip":
+		return nil, damagedArchive(file.Name, err)
+	case err != nil || extension == ".xlsx" || slices.ContainsFunc(archive.File, isOfWorkbook):
+		return nil, nil
+	}
+	return openMember(file, archive, member)
+}
+
+func isOfWorkbook(f *zip.File) bool { return strings.EqualFold(f.Name, "[Content_Types].xml") }
+
+func damagedArchive(name string, cause error) error {
+	return fmt.Errorf("%s is damaged or cut short (%w); fetch it again", name, cause)
+}
+
+func openGzip(file data.File) (*container, error) {
+	stream, err := gzip.NewReader(io.NewSectionReader(file, 0, file.Size()))
+	if err != nil {
+		return nil, damagedArchive(file.Name, err)
+	}
+	content := &unpacker{name: file.Name, stream: stream}
+	if err := content.finish(); err != nil { // only then is its size known
+		return nil, err
+	}
+	inner := data.File{SectionReader: io.NewSectionReader(content, 0, content.size), Name: file.Name}
+	return &container{File: inner, content: content}, nil
+}
+
+func openMember(file data.File, archive *zip.Reader, wanted string) (*container, error) {
+	byName := map[string]*zip.File{}
+	var names []string
+	for _, f := range archive.File {
+		name := memberName(f)
+		if !strings.HasSuffix(name, "/") && !strings.HasPrefix(name, "__MACOSX/") && !strings.HasPrefix(path.Base(name), ".") {
+			byName[name], names = f, append(names, name)
+		}
+	}
+	name, err := chooseMember(file.Name, names, wanted)
+	if err != nil {
+		return nil, err
+	}
+	member, shown := byName[name], file.Name+"/"+name
+	const encrypted = 1
+	if member.Flags&encrypted != 0 {
+		return nil, fmt.Errorf("%s has a password; unzip it first", shown)
+	}
+	if member.UncompressedSize64 >= data.MaxUnpacked {
+		return nil, fmt.Errorf("%s unpacks to more than %d GiB; unzip it first", shown, data.MaxUnpacked>>30)
+	}
+	stream, err := member.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return nil, fmt.Errorf("%s is compressed by a method that refit does not read, such as Deflate64; unzip it first", shown)
+	} else if err != nil {
+		return nil, damagedArchive(file.Name, err)
+	}
+	content := &unpacker{name: shown, stream: stream}
+	inner := data.File{SectionReader: io.NewSectionReader(content, 0, int64(member.UncompressedSize64)), Name: shown}
+	return &container{File: inner, member: name, others: len(names) - 1, content: content}, nil
+}
+
+func memberName(f *zip.File) string {
+	name := f.Name
+	if strings.ToValidUTF8(name, "") != name {
+		name, _ = charmap.CodePage437.NewDecoder().String(name) // every byte is a character there
+	}
+	return norm.NFC.String(strings.ReplaceAll(name, `\`, "/"))
+}
+
+// chooseMember takes a name with or without its folders.
+func chooseMember(archive string, names []string, wanted string) (string, error) {
+	fits := Tables(names)
+	if wanted != "" {
+		wanted = norm.NFC.String(strings.ReplaceAll(wanted, `\`, "/"))
+		if spelled, found := text.Respell(wanted, names); found {
+			return spelled, nil
+		}
+		fits = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !strings.EqualFold(path.Base(name), wanted) })
+	}
+	switch {
+	case len(names) == 0:
+		return "", fmt.Errorf("%s holds no file; fetch it again", archive)
+	case len(fits) == 0:
+		return "", fmt.Errorf("%s holds no file %q; %s", archive, wanted, text.Suggest(wanted, "files", names))
+	case len(fits) > 1:
+		return "", fmt.Errorf(`%s holds %s; choose one, as in member: %q`, archive, text.List(text.Abridge(fits, 20), "and"), fits[0])
+	}
+	return fits[0], nil
+}
+
+// An unpacker holds a stream in memory, as far as it has been asked for, so that a file's names cost only its start.
+type unpacker struct {
+	name   string
+	stream io.Reader
+
+	lock   sync.Mutex
+	blocks [][]byte // only the last may be short
+	size   int64
+	// err is what ended the stream: io.EOF if all was well.
+	err error
+}
+
+const blockSize = 1 << 20
+
+func (u *unpacker) reach(size int64) [][]byte {
+	u.lock.Lock()
+	defer u.lock.Unlock()
+	for u.size < size && u.err == nil {
+		block, filled := large.Make[byte](blockSize), 0
+		for filled < len(block) && u.err == nil {
+			var n int
+			n, u.err = u.stream.Read(block[filled:])
+			filled += n
+		}
+		u.blocks = append(u.blocks, block[:filled])
+		u.size += int64(filled)
+	}
+	return u.blocks
+}
+
+func (u *unpacker) ReadAt(into []byte, offset int64) (n int, err error) {
+	blocks := u.reach(offset + int64(len(into)))
+	for at := offset; n < len(into); at = offset + int64(n) {
+		block, within := int(at/blockSize), int(at%blockSize)
+		if block >= len(blocks) || within >= len(blocks[block]) {
+			return n, io.ErrUnexpectedEOF
+		}
+		n += copy(into[n:], blocks[block][within:])
+	}
+	return n, nil
+}
+
+// finish unpacks the rest, and so checks the checksum.
+func (u *unpacker) finish() error {
+	refusal := budget.Try(func() { u.reach(data.MaxUnpacked) })
+	switch {
+	case refusal != nil:
+		return fmt.Errorf("%s does not fit in the memory once unpacked; unpack it first, as a plain file is read from the disk", u.name)
+	case u.err == nil:
+		return fmt.Errorf("%s unpacks to more than %d GiB; unpack it first", u.name, data.MaxUnpacked>>30)
+	}
+	return u.damage()
+}
+
+// damage is whatever has gone wrong with the stream so far.
+func (u *unpacker) damage() error {
+	if u.err == nil || errors.Is(u.err, io.EOF) {
+		return nil
+	}
+	return damagedArchive(u.name, u.err)
+}
+
+// unpack takes in the whole file, and refuses at once one that is known not to fit.
+func (c *container) unpack() error {
+	refusal := budget.Try(func() { budget.Require(c.Size() - c.content.size) })
+	if shortage, short := errors.AsType[*budget.Shortage](refusal); short {
+		return fmt.Errorf("%s unpacks to %s, but %s; unzip it first, as a plain file is read from the disk",
+			c.Name, budget.Size(c.Size()), shortage.Room())
+	}
+	return c.content.finish()
+}
