@@ -96,10 +96,17 @@ func (p *Planner) Table(ref Ref) Shape {
 	return Shape{IsTable: true, Columns: slices.Clone(shape.Columns), Unknown: shape.Unknown}
 }
 
-// Column reports a mistake unless the table has the column.
+// Column reports a mistake unless the table has the column. It may be in another letter case, which is noted.
 func (p *Planner) Column(table Shape, name Text) bool {
 	p.step.watch(name.At)
 	if table.Unknown || name.Value == "" && !p.Sound() || slices.Contains(table.Columns, name.Value) {
+		return true
+	}
+	if spelled, found := text.Respell(name.Value, table.Columns); found {
+		note := text.Say(`"{1}" is taken to be the column "{2}"`, name.Value, spelled)
+		if !slices.ContainsFunc(p.step.notes, func(m text.Message) bool { return m.String() == note.String() }) {
+			p.step.notes = append(p.step.notes, note)
+		}
 		return true
 	}
 	p.loader.problems.Add(name.At.Errorf("there is no column %q", name.Value).WithHint("%s", text.Suggest(name.Value, "columns", table.Columns)))

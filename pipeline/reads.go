@@ -41,7 +41,7 @@ func (p *Planner) Reads(name Text) (File, bool) {
 			WithHint("%s", nearbyFile(file.Path, "a path is relative to the spec's folder")))
 	case !info.Mode().IsRegular():
 		problems.Add(name.At.Errorf("%s is not a file", file.Name).
-			WithHint(`load each file by name, and put them together with "append"`))
+			WithHint("name a file, a folder or a pattern"))
 	default:
 		p.step.Files = append(p.step.Files, file)
 		return file, true
@@ -49,8 +49,32 @@ func (p *Planner) Reads(name Text) (File, bool) {
 	return File{}, false
 }
 
+// Matches lists in order the files that a pattern or a folder stands for, by names that Reads takes.
+// isMany is false for any other name, such as that of a file.
+func (p *Planner) Matches(name Text) (names []string, isMany bool) {
+	written := strings.TrimRight(norm.NFC.String(strings.ReplaceAll(name.Value, `\`, "/")), "/")
+	today, _ := p.loader.findWith(written, nil) // Reads reports a failure
+	info, err := os.Stat(today.Path)
+	if written == "" || strings.Contains(written, "://") || err == nil && !info.IsDir() {
+		return nil, false
+	}
+	isPattern := err != nil && syspath.IsPattern(written)
+	for _, list := range []func(string) []string{p.loader.list, syspath.OnDisk} {
+		switch m := (syspath.Matcher{Dir: p.loader.dir(), List: list}); {
+		case list == nil || len(names) > 0:
+		case isPattern:
+			names = m.Expand(written)
+		default:
+			names = m.Below(written)
+		}
+	}
+	return names, isPattern || err == nil || len(names) > 0
+}
+
 // find names and locates the file at a path with forward slashes.
-func (s *Study) find(written string) (File, error) {
+func (s *Study) find(written string) (File, error) { return s.findWith(written, s.locate) }
+
+func (s *Study) findWith(written string, locate func(string) string) (File, error) {
 	root, names := syspath.Split(written)
 	whole, tidy := filepath.ToSlash(root)+strings.Join(names, "/"), path.Clean(written)
 	onDisk := func(name string) string { return syspath.From(s.dir(), filepath.FromSlash(name)) }
@@ -62,8 +86,8 @@ func (s *Study) find(written string) (File, error) {
 			file.Name = whole
 		}
 	}
-	if s.locate != nil {
-		file.Path = s.locate(file.Path)
+	if locate != nil {
+		file.Path = locate(file.Path)
 	}
 	var err error
 	file.Path, err = syspath.Find(file.Path)

@@ -279,6 +279,7 @@ func (r *runner) compute(o *Outcome) (_ *store.Record, _ *data.Table, err error)
 		}
 	}()
 	started, ctx := time.Now(), &Context{Context: r.ctx, outcome: o}
+	ctx.Notes = slices.Clone(o.notes)
 	stamps := make([]store.Stamp, len(o.Files))
 	for i, file := range o.Files {
 		stamps[i], _ = store.StampOf(file.Path) // a missing file fails below

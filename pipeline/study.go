@@ -36,6 +36,7 @@ type Study struct {
 	matrices map[string][]*Step
 	order    []*Step // each after its inputs, and as soon after as possible
 	locate   func(name string) string
+	list     func(folder string) []string
 	warnings []text.Message
 }
 
@@ -78,6 +79,8 @@ type Step struct {
 	doubts   []spectree.Doubt
 	comments []spectree.Comment
 	warnings []text.Message
+	// notes are those of planning, with which the stage's own begin.
+	notes []text.Message
 }
 
 // Common holds the keys that every stage takes, beside "matrix".
@@ -137,6 +140,9 @@ type LoadOptions struct {
 	Content []byte
 	// Locate, if set, turns the path of a data file into the one to read. The path keeps any "..".
 	Locate func(path string) string
+	// List, if set, gives a folder's entries, with a slash after each folder. Where it leaves a pattern
+	// without a match, the disk is searched.
+	List func(folder string) []string
 }
 
 // Load reads and checks a spec. Its error is a Diagnostics with every mistake found.
@@ -152,7 +158,7 @@ func Load(path string, kinds []Kind, options LoadOptions) (*Study, error) {
 	sum := sha256.Sum256([]byte(content))
 	study := &Study{
 		Path: path, SHA256: hex.EncodeToString(sum[:]), Settings: options.Settings,
-		byName: map[string]*Step{}, matrices: map[string][]*Step{}, locate: options.Locate,
+		byName: map[string]*Step{}, matrices: map[string][]*Step{}, locate: options.Locate, list: options.List,
 	}
 	l := loader{Study: study, kinds: kinds}
 	if root := spectree.Parse(path, content, &l.problems); root != nil {

@@ -23,6 +23,8 @@ type Evaluator struct {
 
 	// needed, if set, marks the rows whose value an enclosing if() will use.
 	needed []bool
+	// listed holds the items of the "in" that is being evaluated.
+	listed []*Node
 }
 
 // Eval returns the expression's value in every row.
@@ -331,7 +333,18 @@ func (c call) compare(operator string) (data.Column, error) {
 }
 
 func (c call) warnOfMisspelling(n *Node, column data.Column, written string) {
-	if _, found := slices.BinarySearch(column.Levels(), written); found || n.Bare().Op != ColumnOp {
+	if n.Bare().Op != ColumnOp {
+		return
+	}
+	if _, found := slices.BinarySearch(column.Levels(), written); found {
+		likeness := text.Likeness(written)
+		isAlike := func(level string) bool {
+			isListed := slices.ContainsFunc(c.listed, func(item *Node) bool { return item.Op == TextOp && item.Name == level })
+			return level != written && !isListed && text.Likeness(level) == likeness
+		}
+		if at := slices.IndexFunc(column.Levels(), isAlike); at >= 0 {
+			c.Warnings = append(c.Warnings, text.Say(`{1} is also written "{3}", which is not "{2}"`, n.Title(), written, column.Levels()[at]))
+		}
 		return
 	}
 	if closest := text.Closest(written, column.Levels()); closest != "" {
@@ -373,6 +386,9 @@ func (e *Evaluator) membership(n *Node) (data.Column, error) {
 	if err != nil {
 		return left, err
 	}
+	outer := e.listed
+	defer func() { e.listed = outer }()
+	e.listed = n.Args[1:]
 	found := constant(data.Bool, 0)
 	for _, item := range n.Args[1:] {
 		right, err := e.eval(item)

@@ -190,7 +190,7 @@ func (f *studyFlags) loadAt(cmd *cobra.Command, path, name, scratch string) (_ *
 	if err != nil {
 		return nil, nil, exit{statusUsage, err}
 	}
-	options := pipeline.LoadOptions{Settings: f.settings, Content: content, Locate: at.Locate}
+	options := pipeline.LoadOptions{Settings: f.settings, Content: content, Locate: at.Locate, List: at.List}
 	study, err := loadStudy(cmd.Context(), path, options)
 	if errors.Is(err, context.Canceled) {
 		return nil, nil, err

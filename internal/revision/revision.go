@@ -3,6 +3,7 @@ package revision
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -108,6 +109,23 @@ func (r *Revision) Locate(path string) string {
 	}
 	r.located[path] = located
 	return located
+}
+
+// List gives the entries that a folder had at the revision, with a slash after each folder.
+func (r *Revision) List(path string) (names []string) {
+	folder, err := r.walk(path)
+	if err != nil {
+		return nil // Locate meets the same failure
+	}
+	entries, err := r.list(folder)
+	r.Err = cmp.Or(r.Err, err)
+	for name := range entries {
+		if inside, err := r.walk(filepath.Join(folder.path, name)); err == nil && inside.mode == folderMode {
+			name += "/"
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 func (r *Revision) locate(path string) (string, error) {

@@ -9,6 +9,7 @@ import (
 	"refit/data/formula"
 	"refit/internal/large"
 	"refit/internal/numeric"
+	"refit/stages/internal/option"
 )
 
 // Build makes an equation's design and matrix. Messages name its coefficients after a prefix.
@@ -29,6 +30,10 @@ func (s *Sample) Build(eq *Equation, prefix string) (err error) {
 		} else if err := CheckSize(eq.Design.Regressors[j].Name, values); err != nil {
 			return err
 		}
+	}
+	for _, variable := range eq.Parsed.Variables() {
+		values, _ := s.Frame.Value(variable) // the design has read it
+		option.WarnOfLookalikes(s.Log, variable.Title(), values)
 	}
 	s.WarnOfSquares(eq, func(c data.Column) bool { return c.Derived })
 	return nil

@@ -255,6 +255,7 @@ func (s *Sample) readNamed(options *Options, absorb []pipeline.Text) error {
 	}
 	groupsOf := func(name pipeline.Text) numeric.Groups {
 		found, _ := table.Lookup(name.Value) // SelectRows has read it
+		option.WarnOfLookalikes(s.Log, name.Value, found)
 		codes, count := found.Groups()
 		return numeric.Groups{Of: codes, Count: count}
 	}

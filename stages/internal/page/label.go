@@ -2,11 +2,13 @@ package page
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
 	"refit/data"
 	"refit/data/expr"
+	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/option"
 )
@@ -31,7 +33,16 @@ func (p *Page) TitleOf(stage string) string {
 // Label names a column: by the spec's label, the data file's, or its own name.
 func (p *Page) Label(column string) string {
 	given, _ := p.Names.Get(column)
-	return cmp.Or(given, p.Columns[column].Label, column)
+	return cmp.Or(given, p.meta(column).Label, column)
+}
+
+// meta describes a column, which the spec may name in another letter case.
+func (p *Page) meta(column string) data.Meta {
+	if meta, found := p.Columns[column]; found {
+		return meta
+	}
+	spelled, _ := text.Respell(column, slices.Collect(maps.Keys(p.Columns))) // what is no column has no description
+	return p.Columns[spelled]
 }
 
 // Labels is Label for a list.
@@ -39,7 +50,7 @@ func (p *Page) Labels(columns []string) []string { return Each(columns, p.Label)
 
 // Level names one value of a column.
 func (p *Page) Level(column, value string) string {
-	meta := p.Columns[column]
+	meta := p.meta(column)
 	for _, labelled := range meta.ValueLabels {
 		if meta.Kind.Format(labelled.Value) == value {
 			return labelled.Label
@@ -66,7 +77,7 @@ func (p *Page) LevelLabel(column, value string) string {
 
 // ExpressionLabel names a term's variable or an outcome, with labels in place of columns.
 func (p *Page) ExpressionLabel(source string) string {
-	if _, isColumn := p.Columns[source]; isColumn {
+	if p.meta(source).Name != "" {
 		return p.Label(source)
 	}
 	n, err := expr.Parse(source)
@@ -105,7 +116,7 @@ func (p *Page) RegressorLabel(name string) string {
 	}
 	labels := strings.Split(name, ":")
 	for i, piece := range labels {
-		if column, level, isLevel := strings.Cut(piece, "="); isLevel && p.Columns[column].Name != "" {
+		if column, level, isLevel := strings.Cut(piece, "="); isLevel && p.meta(column).Name != "" {
 			labels[i] = p.LevelLabel(column, level)
 		} else {
 			labels[i] = p.ExpressionLabel(piece)

@@ -49,7 +49,7 @@ func (l Look) PValue(p pipeline.Float) string {
 
 // Value shows one of a column's values: a date as a date, and a whole number without decimals.
 func (p *Page) Value(column string, x float64) reports.Cell {
-	switch kind := p.Columns[column].Kind; {
+	switch kind := p.meta(column).Kind; {
 	case kind.IsCalendar() && !math.IsNaN(x):
 		return reports.Text(kind.Format(x))
 	case x == math.Trunc(x) && math.Abs(x) < 1e15:

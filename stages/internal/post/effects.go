@@ -77,7 +77,9 @@ func (e *Effects) Plan(p *pipeline.Planner) pipeline.Shape {
 		return pipeline.Shape{}
 	}
 	columns := fit.Regressors(model)
-	for _, name := range e.Variables {
+	for i, name := range e.Variables {
+		name.Value, _ = text.Respell(name.Value, columns) // the next check is of one that is not there
+		e.Variables[i] = name
 		if !slices.Contains(columns, name.Value) && !isCause(is, name.Value) {
 			p.Errorf(name.At, "no term of %q uses a column %q", e.Fit.Name, name.Value).
 				WithHint("%s", text.Suggest(name.Value, "columns", columns))

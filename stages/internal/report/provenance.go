@@ -55,6 +55,10 @@ func provenance(p *page.Page, study *pipeline.Study, sources []dataFile, section
 func (f dataFile) addTo(p *page.Page, t *reports.Table) {
 	t.Add(p.Say("Data file"), reports.Text(f.File)).Rule = true
 	t.Add(p.Say("SHA-256"), reports.Text(f.SHA256))
+	const mostFiles = 50
+	for _, file := range f.Files[:min(len(f.Files), mostFiles)] {
+		t.Add(file.File, reports.Text(file.SHA256))
+	}
 	if f.Source != "" {
 		t.Add(p.Say("Source"), reports.Text(f.Source))
 	}

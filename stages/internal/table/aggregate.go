@@ -58,6 +58,9 @@ func (a *Aggregate) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
+	for _, column := range by {
+		option.WarnOfLookalikes(&ctx.Log, column.Name, column)
+	}
 	groups := data.Members(data.GroupBy(table.Rows(), by))
 	firstRows := page.Each(groups, func(rows []int32) int32 { return rows[0] })
 	columns := page.Each(by, func(c data.Column) data.Column { return c.Take(firstRows) })

@@ -53,8 +53,8 @@ func (a *Append) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		return pipeline.Output{}, a.Tables[0].At.Errorf("%v", err).
 			WithHint(`give it the same under "types" where each table is loaded`)
 	}
-	if err := checkLabels(a.Tables, parts, table.Names()); err != nil {
-		return pipeline.Output{}, err
+	if refusal := checkLabels(a.Tables, parts, table.Names()); refusal != nil {
+		return pipeline.Output{}, refusal
 	}
 	for i, part := range parts {
 		own := part.Names()

@@ -75,7 +75,7 @@ func (c *Clean) missing(_ *option.Calculator, table *data.Table) (*data.Table, e
 				rows[i] = -1 // which Take fills with a missing value
 			}
 		}
-		table = table.With(old.Take(rows))
+		table = replace(table, old.Take(rows))
 	}
 	return table, nil
 }
@@ -91,7 +91,7 @@ func (c *Clean) recode(calc *option.Calculator, table *data.Table) (*data.Table,
 			return nil, err
 		}
 		recoded.Label = old.Label
-		table = table.With(recoded)
+		table = replace(table, recoded)
 	}
 	return table, nil
 }

@@ -6,24 +6,28 @@ import (
 	"refit/data"
 	"refit/pipeline"
 	"refit/stages/internal/option"
-	"refit/stages/internal/page"
 )
 
-func (c *Clean) renamed(name string) string {
-	if renamed, found := c.Rename.Get(name); found {
-		return renamed.Value
+func (c *Clean) renamed(names []string) []string {
+	renamed := slices.Clone(names)
+	for _, entry := range c.Rename {
+		if at := slices.Index(names, asSpelled(entry.Key, names)); at >= 0 {
+			renamed[at] = entry.Value.Value
+		}
 	}
-	return name
+	return renamed
 }
 
 func (c *Clean) planRename(p *pipeline.Planner, shape *pipeline.Shape) {
 	before := *shape
-	shape.Columns = page.Each(before.Columns, c.renamed)
+	shape.Columns = c.renamed(before.Columns)
 	for _, entry := range c.Rename {
 		name := entry.Value
 		known := p.Column(before, entry.Name())
 		if !known {
 			shape.Columns = append(shape.Columns, name.Value) // so that the mistake is reported only here
+		} else if !before.Unknown && !slices.Contains(shape.Columns, name.Value) {
+			p.Errorf(entry.At, "%q is renamed twice", asSpelled(entry.Key, before.Columns)).WithHint("remove one of the two")
 		} else if isRepeated(shape.Columns, name.Value) {
 			p.Errorf(name.At, "two columns would be named %q", name.Value).
 				WithHint("drop the other one first, or choose another name")
@@ -37,9 +41,13 @@ func isRepeated(names []string, name string) bool {
 }
 
 func (c *Clean) rename(_ *option.Calculator, table *data.Table) (*data.Table, error) {
-	renamed := slices.Clone(table.Columns())
-	for j := range renamed {
-		renamed[j].Name = c.renamed(renamed[j].Name)
+	return withNames(table, c.renamed(table.Names())), nil
+}
+
+func withNames(table *data.Table, names []string) *data.Table {
+	columns := slices.Clone(table.Columns())
+	for j, name := range names {
+		columns[j].Name = name
 	}
-	return table.WithColumns(renamed), nil
+	return table.WithColumns(columns)
 }

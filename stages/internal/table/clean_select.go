@@ -6,6 +6,7 @@ import (
 	"refit/data"
 	"refit/pipeline"
 	"refit/stages/internal/option"
+	"refit/stages/internal/page"
 )
 
 func (c *Clean) planSelect(p *pipeline.Planner, shape *pipeline.Shape) {
@@ -30,6 +31,6 @@ func (c *Clean) drop(_ *option.Calculator, table *data.Table) (*data.Table, erro
 }
 
 func (c *Clean) notDropped(names []string) []string {
-	dropped := pipeline.Values(c.Drop)
+	dropped := page.Each(c.Drop, func(name pipeline.Text) string { return asSpelled(name.Value, names) })
 	return slices.DeleteFunc(names, func(name string) bool { return slices.Contains(dropped, name) })
 }

@@ -52,7 +52,7 @@ func (c *Clean) winsorize(calc *option.Calculator, table *data.Table) (*data.Tab
 			moved, entry.Key, low, high)
 		winsorized := data.NewColumn(old.Name, old.Kind.OrNumber(), values).WithPrecision(data.SharedPrecision(old))
 		winsorized.Label = old.Label
-		table = table.With(winsorized)
+		table = replace(table, winsorized)
 	}
 	return table, nil
 }

@@ -75,6 +75,12 @@ func (d *Describe) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
+	grouping := table.Only(pipeline.Values(slices.Concat(d.By, d.Crosstab))).Columns()
+	for _, column := range slices.Concat(chosen, grouping) {
+		if slices.ContainsFunc(grouping, func(c data.Column) bool { return c.Name == column.Name }) || len(column.Levels()) <= mostLevelsListed {
+			option.WarnOfLookalikes(&ctx.Log, column.Name, column)
+		}
+	}
 	described := table.WithColumns(chosen)
 	result := describeResult{description: describeTable(described)}
 	if len(d.By) > 0 {
@@ -97,9 +103,10 @@ func (d *Describe) chosen(ctx *pipeline.Context, table *data.Table) (names []pip
 	if len(d.Columns) > 0 {
 		return d.Columns
 	}
+	by := page.Each(d.By, func(name pipeline.Text) string { return asSpelled(name.Value, table.Names()) })
 	for _, c := range table.Columns() {
 		switch {
-		case slices.Contains(pipeline.Values(d.By), c.Name):
+		case slices.Contains(by, c.Name):
 		case c.Kind == data.Unsupported:
 			ctx.Warn(`"{1}" is left out, since its type cannot be read`, c.Name)
 		default:

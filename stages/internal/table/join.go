@@ -37,6 +37,7 @@ func (j *Join) Plan(p *pipeline.Planner) pipeline.Shape {
 	left, right := p.Table(j.Tables[0]), p.Table(j.Tables[1])
 	option.PlanColumns(p, left, j.On)
 	option.PlanColumns(p, right, j.On)
+	left.Columns, right.Columns = j.withKeysAsWritten(left.Columns), j.withKeysAsWritten(right.Columns)
 	joined := left
 	joined.Unknown = left.Unknown || right.Unknown
 	var clashes []string
@@ -53,20 +54,42 @@ func (j *Join) Plan(p *pipeline.Planner) pipeline.Shape {
 	return joined
 }
 
+// withKeysAsWritten spells the keys as the spec does, since the two tables may differ in their letter case.
+func (j *Join) withKeysAsWritten(names []string) []string {
+	respelled := slices.Clone(names)
+	for _, key := range j.On {
+		if at := slices.Index(names, asSpelled(key.Value, names)); at >= 0 {
+			respelled[at] = key.Value
+		}
+	}
+	return respelled
+}
+
 // Run matches the rows, and says how many have no match.
 func (j *Join) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	tables, err := tablesOf(ctx, j.Tables)
 	if err != nil {
 		return pipeline.Output{}, err
 	}
+	for side, table := range tables {
+		tables[side] = withNames(table, j.withKeysAsWritten(table.Names()))
+	}
 	match, err := data.NewMatch(tables[0], tables[1], pipeline.Values(j.On))
 	if err != nil {
 		return pipeline.Output{}, j.On[0].At.Errorf("%v", err)
 	}
-	if err := checkLabels(j.Tables, tables, pipeline.Values(j.On)); err != nil {
-		return pipeline.Output{}, err
+	if refusal := checkLabels(j.Tables, tables, pipeline.Values(j.On)); refusal != nil {
+		return pipeline.Output{}, refusal
 	}
 	ctx.WarnAll(match.Log.Warnings)
+	for _, key := range j.On {
+		left, _ := tables[0].Lookup(key.Value) // the match has read both
+		right, _ := tables[1].Lookup(key.Value)
+		if left.Kind == data.Text && right.Kind == data.Text {
+			levels := slices.Concat(left.Levels(), right.Levels())
+			option.WarnOfLookalikes(&ctx.Log, key.Value, data.NewStrings("", levels))
+		}
+	}
 	if err := j.checkRelation(match, tables); err != nil {
 		return pipeline.Output{}, err
 	}

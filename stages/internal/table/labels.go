@@ -11,7 +11,7 @@ import (
 )
 
 // checkLabels refuses to pool columns in which one code has different value labels.
-func checkLabels(refs pipeline.Refs, tables []*data.Table, names []string) error {
+func checkLabels(refs pipeline.Refs, tables []*data.Table, names []string) *pipeline.Diagnostic {
 	const mostNamed = 8
 	var refusal *pipeline.Diagnostic
 	var others []string

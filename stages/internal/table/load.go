@@ -1,7 +1,9 @@
 package table
 
 import (
+	"errors"
 	"regexp"
+	"slices"
 	"strings"
 
 	"refit/data"
@@ -15,7 +17,7 @@ import (
 
 // Load reads a data file as a table.
 type Load struct {
-	Path      pipeline.Text        `json:"load" spec:"required" doc:"The file, relative to the spec: CSV or other delimited text (also gzipped), Parquet, Arrow or Feather, Excel (.xlsx) or Stata (.dta)."`
+	Path      pipeline.Text        `json:"load" spec:"required" doc:"The file, relative to the spec: text, Excel, Stata, SPSS, SAS, R, Parquet or Arrow, also zipped or gzipped. The files of a folder, or of a pattern such as cps_*.csv, go end to end."`
 	Columns   []pipeline.Text      `json:"columns,omitzero" doc:"Read only these columns."`
 	Types     pipeline.Map[string] `json:"types,omitzero" oneof:"number text date bool" doc:"The type of some columns, in place of the one that the whole file suggests."`
 	NA        []pipeline.Literal   `json:"na,omitzero" doc:"Further values that mean missing. In text columns they replace the usual spellings, so na: [] keeps NA as text."`
@@ -23,13 +25,19 @@ type Load struct {
 	Delimiter pipeline.Text        `json:"delimiter,omitzero" doc:"Text: the character between fields, or tab or space."`
 	Decimal   string               `json:"decimal,omitzero" oneof:". ," doc:"Text: the decimal mark."`
 	Dates     string               `json:"dates,omitzero" oneof:"dmy mdy" doc:"Text: whether the day or the month comes first in a date such as 01/02/2024."`
-	Encoding  pipeline.Text        `json:"encoding,omitzero" doc:"Text, and Stata before release 118: the character encoding, such as utf-8 or windows-1252."`
+	Encoding  pipeline.Text        `json:"encoding,omitzero" doc:"Text, SPSS, SAS, R and Stata before release 118: the character encoding, such as utf-8 or windows-1252."`
 	Skip      *int                 `json:"skip,omitzero" range:"[0,)" doc:"Text and Excel: the number of lines above the column names."`
 	SHA256    pipeline.Text        `json:"sha256,omitzero" doc:"The hash that the file must have."`
+	From      pipeline.Text        `json:"from,omitzero" doc:"A new column that names the file that each row came from."`
 	layoutKeys
 	Origin
 
-	file pipeline.File
+	// Matched lists the files of a pattern or a folder, whose names are a part of the table.
+	Matched []string `json:"matched,omitzero" spec:"-"`
+
+	parts   []part
+	columns []pipeline.Text // those of the table, in order
+	options data.ReadOptions
 }
 
 // An Origin says where a data file comes from, and whether it may be passed on.
@@ -45,6 +53,8 @@ type LoadResult struct {
 	Columns []string `json:"columns"`
 	File    string   `json:"file"`
 	SHA256  string   `json:"sha256"`
+	// Files lists those of a pattern or a folder.
+	Files []LoadedFile `json:"files,omitzero"`
 }
 
 // IsLoad reports whether a stage reads a data file, and so has a LoadResult.
@@ -63,7 +73,7 @@ func OriginOf(step *pipeline.Step) Origin {
 
 var sha256Pattern = regexp.MustCompile(`^[0-9a-fA-F]{64}$`)
 
-func (l *Load) options() data.ReadOptions {
+func (l *Load) optionsAsWritten() data.ReadOptions {
 	options := data.ReadOptions{
 		Columns: pipeline.Values(l.Columns), Types: map[string]data.Kind{}, Sheet: l.Sheet, Skip: l.Skip,
 		Delimiter: l.Delimiter.Value, Decimal: l.Decimal, Encoding: l.Encoding.Value, Dates: l.Dates,
@@ -81,24 +91,49 @@ func (l *Load) options() data.ReadOptions {
 	return options
 }
 
-// Plan reads the file's column names.
+// optionsFor asks one of the files for only those columns that it has.
+func (l *Load) optionsFor(p part) data.ReadOptions {
+	options := l.options
+	if options.Columns != nil {
+		options.Columns = slices.DeleteFunc(slices.Clone(options.Columns), func(name string) bool { return !slices.Contains(p.columns, name) })
+	}
+	return options
+}
+
+// Plan reads the files' column names.
 func (l *Load) Plan(p *pipeline.Planner) pipeline.Shape {
+	l.options = l.optionsAsWritten()
 	names, known := l.planNames(p)
 	if !known {
 		return pipeline.Shape{IsTable: true, Unknown: true}
 	}
 	shape := pipeline.Shape{IsTable: true, Columns: names}
+	if l.From.Value != "" {
+		if slices.Contains(names, l.From.Value) {
+			p.Errorf(l.From.At, "there is already a column %q", l.From.Value).WithHint("choose another name")
+		}
+		option.AddColumn(&shape, l.From.Value)
+	}
 	option.PlanColumns(p, shape, l.Columns)
+	clear(l.options.Types)
+	for _, entry := range l.Types {
+		p.Column(shape, entry.Name())
+		l.options.Types[asSpelled(entry.Key, names)] = data.Kind(entry.Value)
+	}
+	for j, name := range l.options.Columns {
+		l.options.Columns[j] = asSpelled(name, names)
+	}
 	if len(l.Columns) > 0 {
 		shape.Columns = pipeline.Values(l.Columns)
 	}
-	for _, entry := range l.Types {
-		p.Column(shape, entry.Name())
+	if l.From.Value != "" {
+		option.AddColumn(&shape, l.From.Value)
 	}
+	l.columns = page.Each(shape.Columns, func(name string) pipeline.Text { return pipeline.Text{Value: name} })
 	return shape
 }
 
-// planNames checks the keys that say how to read the file, and lists its columns.
+// planNames checks the keys that say how to read the files, and lists their columns.
 func (l *Load) planNames(p *pipeline.Planner) (names []string, known bool) {
 	if l.SHA256.Value != "" && !sha256Pattern.MatchString(l.SHA256.Value) {
 		p.Errorf(l.SHA256.At, "a SHA-256 hash has 64 hexadecimal digits").WithHint("copy the file's from results.json")
@@ -111,55 +146,72 @@ func (l *Load) planNames(p *pipeline.Planner) (names []string, known bool) {
 		p.Errorf(l.Encoding.At, "%v", err)
 		return nil, false
 	}
-	if l.Path.Value == "" && !p.Sound() {
+	if l.Path.Value == "" && !p.Sound() || !l.layoutKeys.check(p) || !l.findParts(p) {
 		return nil, false
 	}
-	file, found := p.Reads(l.Path)
-	if !found {
-		return nil, false
+	var all pipeline.Shape
+	for i, part := range l.parts {
+		own, err := files.Names(part.Path, part.Shown(), l.options)
+		if err != nil {
+			p.Errorf(l.Path.At, "%v", err)
+			return nil, false
+		}
+		l.parts[i].columns = own
+		if i == 0 {
+			all.Columns, own = slices.Clone(own), nil
+		}
+		for _, name := range slices.Concat(own, part.folders.Keys()) {
+			option.AddColumn(&all, name)
+		}
 	}
-	l.file = file
-	names, err := files.Names(file.Path, file.Shown(), l.options())
-	if err != nil {
-		p.Errorf(l.Path.At, "%v", err)
-		return nil, false
-	}
-	return names, true
+	return all.Columns, true
 }
 
-// Run reads the file, and checks its hash.
+// Run reads the files, and checks their hash.
 func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	name := l.file.Shown()
-	table, err := files.Read(l.file.Path, name, l.options(), &ctx.Log)
-	hash := ctx.SHA256(l.file)
+	table, rows, err := l.readParts(ctx)
+	hashes := page.Each(l.parts, func(p part) string { return ctx.SHA256(p.File) })
+	result := LoadResult{File: l.parts[0].Shown(), SHA256: hashes[0]}
+	if l.Matched != nil {
+		result.File = pipeline.File{Name: strings.ReplaceAll(l.Path.Value, `\`, "/")}.Shown()
+		result.SHA256 = jointHash(hashes)
+	}
 	// A wrong hash comes first, as it explains a file that cannot be read.
-	if wrong := l.checkHash(hash, &ctx.Log); wrong != nil {
+	if wrong := l.checkHash(result, &ctx.Log); wrong != nil {
 		return pipeline.Output{}, wrong
 	}
-	if err != nil {
+	if _, isPlaced := errors.AsType[*pipeline.Diagnostic](err); isPlaced {
+		return pipeline.Output{}, err
+	} else if err != nil {
 		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
 	}
-	if len(l.Columns) > 0 {
-		table = inOrder(table, l.Columns)
+	if len(l.Columns) > 0 || l.Matched != nil {
+		table = inOrder(table, l.columns)
 	}
 	if table.Rows() == 0 {
-		ctx.Warn("{1} has no rows", name)
+		ctx.Warn("{1} has no rows", result.File)
 	}
-	table = table.Identified(ctx.FileID(l.file))
-	result := LoadResult{Rows: table.Rows(), Columns: table.Names(), File: name, SHA256: hash}
-	return pipeline.Output{Result: result, Table: table}, nil
+	result.Rows, result.Columns = table.Rows(), table.Names()
+	var incidental []string
+	if l.Matched != nil {
+		incidental = []string{"sha256"} // each file's own hash says more
+		for i, part := range l.parts {
+			result.Files = append(result.Files, LoadedFile{part.Shown(), rows[i], hashes[i]})
+		}
+	}
+	return pipeline.Output{Result: result, Table: table, Incidental: incidental}, nil
 }
 
 // checkHash holds the file to the hash that the spec gives, if it gives one.
-func (l *Load) checkHash(hash string, log *data.Log) error {
+func (l *Load) checkHash(read LoadResult, log *data.Log) error {
 	switch {
-	case l.SHA256.Value == "" || strings.EqualFold(l.SHA256.Value, hash):
+	case l.SHA256.Value == "" || strings.EqualFold(l.SHA256.Value, read.SHA256):
 		return nil
-	case lineends.Explain(l.file.Path, l.SHA256.Value):
-		log.Note("{1} differs only in its line ends from the file whose hash the spec gives", l.file.Shown())
+	case l.Matched == nil && lineends.Explain(l.parts[0].Path, l.SHA256.Value):
+		log.Note("{1} differs only in its line ends from the file whose hash the spec gives", read.File)
 		return nil
 	}
-	return l.SHA256.At.Errorf("%s has the SHA-256 hash %s, not this one", l.file.Shown(), hash).
+	return l.SHA256.At.Errorf("%s has the SHA-256 hash %s, not this one", read.File, read.SHA256).
 		WithHint("it is not the file that the study was written for; fetch that file, or update sha256 if the change is meant")
 }
 

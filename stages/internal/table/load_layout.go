@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 
 	"refit/data"
@@ -12,7 +13,7 @@ import (
 type layoutKeys struct {
 	HeaderRows *int                   `json:"header_rows,omitzero" range:"[0,50]" doc:"Text and Excel: the number of rows of names. Several join with a space; with 0 the columns are column_1, column_2 and so on. Default: 1."`
 	SkipAfter  *int                   `json:"skip_after,omitzero" range:"[0,)" doc:"Text and Excel: the number of rows between the names and the data. The first gives the columns their labels."`
-	Rows       *int                   `json:"rows,omitzero" range:"[0,)" doc:"Read at most this many rows of data."`
+	Rows       *int                   `json:"rows,omitzero" range:"[0,)" doc:"Read at most this many rows of data from each file."`
 	Range      pipeline.Text          `json:"range,omitzero" doc:"Excel: the cells to read, names included, such as B5:F40."`
 	Names      []pipeline.Text        `json:"names,omitzero" doc:"The columns' names, in order, in place of the file's."`
 	Positions  pipeline.Map[position] `json:"positions,omitzero" doc:"Fixed-width text: each column's characters, counted from 1, as in {year: 1-4, sex: 9}."`
@@ -41,6 +42,17 @@ func (p *position) ParseText(written pipeline.Text) error {
 			WithHint("give the first and the last character, counted from 1, as in 1-4; or one, as in 9")
 	}
 	return nil
+}
+
+// check reports whether the names can be those of columns.
+func (k layoutKeys) check(p *pipeline.Planner) bool {
+	for j, name := range k.Names {
+		if name.Value == "" || slices.Contains(pipeline.Values(k.Names[:j]), name.Value) {
+			p.Errorf(name.At, "this name is empty, or is in the list twice").WithHint("give each column a name of its own")
+			return false
+		}
+	}
+	return true
 }
 
 func (k layoutKeys) addTo(options *data.ReadOptions) {

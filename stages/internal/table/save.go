@@ -10,7 +10,7 @@ import (
 // Save writes a table to a file in the output folder.
 type Save struct {
 	Table pipeline.Ref  `json:"save" spec:"required" needs:"table" doc:"The table."`
-	To    pipeline.Text `json:"to" spec:"required" doc:"The file's name in the output folder, ending in .parquet, .arrow, .arrows (a stream), .csv or .xlsx."`
+	To    pipeline.Text `json:"to" spec:"required" doc:"The file's name in the output folder, ending in .parquet, .arrow, .arrows (a stream), .csv, .xlsx or .dta."`
 }
 
 type saveResult struct {

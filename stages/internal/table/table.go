@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"refit/data"
+	"refit/internal/text"
 	"refit/pipeline"
 )
 
@@ -33,11 +34,23 @@ func tablesOf(ctx *pipeline.Context, refs pipeline.Refs) ([]*data.Table, error) 
 
 // inOrder keeps some columns, which Plan has checked, in the order given.
 func inOrder(table *data.Table, names []pipeline.Text) *data.Table {
+	table = table.Only(pipeline.Values(names))
 	kept := make([]data.Column, len(names))
 	for j, name := range names {
 		kept[j], _ = table.Lookup(name.Value)
 	}
 	return table.WithColumns(kept)
+}
+
+// asSpelled gives a column's own name, where the spec may have it in another letter case.
+func asSpelled(name string, columns []string) string {
+	spelled, _ := text.Respell(name, columns) // Plan reports one that is not there
+	return spelled
+}
+
+// replace puts a changed column in the place of the one that was read, under that one's own name.
+func replace(table *data.Table, changed data.Column) *data.Table {
+	return table.With(changed.Named(asSpelled(changed.Name, table.Names())))
 }
 
 // whereValues words some of a row's values for a message: "where age is 12". It is empty if there are none.
