@@ -96,7 +96,7 @@ Exit status: 0 done; 1 a stage failed; 2 the spec or the command line is wrong;
 	}
 	root.SetVersionTemplate("refit {{.Version}}\n")
 	root.AddCommand(runCommand(), checkCommand(), statusCommand(), showCommand(), graphCommand(), verifyCommand(), diffCommand(),
-		packCommand(), initCommand(), schemaCommand(), pruneCommand(), versionCommand())
+		packCommand(), peekCommand(), initCommand(), schemaCommand(), pruneCommand(), versionCommand())
 	return root
 }
 

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -32,21 +33,17 @@ func initCommand() *cobra.Command {
 		fmt.Fprintf(&list, "\n  %-14s %s", example.Name, example.Title)
 	}
 	return &cobra.Command{
-		Use:   "init [EXAMPLE]",
-		Short: "Write a working study, with its data, in this folder",
-		Long:  "Write an example study and its data in this folder. No file is overwritten.\n\nThe examples, of which " + specs.Default + " is the default:" + list.String(),
+		Use:   "init [EXAMPLE | FILE [KEY=VALUE...]]",
+		Short: "Write a working study in this folder: an example, or one of your own file",
+		Long:  "Write an example study and its data in this folder, or a first study of your own data file, which any key of load may follow.\nNo file is overwritten.\n\nThe examples, of which " + specs.Default + " is the default:" + list.String(),
 		Example: `  refit init
-  refit init spector`,
-		Args:      cobra.MaximumNArgs(1),
-		ValidArgs: names,
+  refit init spector
+  refit init survey.dta`,
+		ValidArgsFunction: cobra.FixedCompletions(names, cobra.ShellCompDirectiveDefault),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			name := strings.TrimSuffix(append(args, specs.Default)[0], ".yaml")
-			if !slices.Contains(names, name) {
-				return fmt.Errorf("there is no example %q; %s", name, text.Suggest(name, "examples", names))
-			}
-			files, err := specs.Files(name)
+			files, err := studyFiles(cmd, names, args)
 			if err != nil {
-				return failure(err)
+				return err
 			}
 			schema, err := pipeline.Schema(stages.Kinds())
 			if err != nil {
@@ -59,10 +56,28 @@ func initCommand() *cobra.Command {
 			if err := writeNew(cmd, files); err != nil {
 				return failure(err)
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "Next: refit run %s.yaml\n", name)
+			fmt.Fprintf(cmd.OutOrStdout(), "Next: refit run %s\n", files[0].Name)
 			return nil
 		},
 	}
+}
+
+// studyFiles gives a spec, then its data, for an example's name or a user's file.
+func studyFiles(cmd *cobra.Command, examples, args []string) ([]specs.File, error) {
+	first := append(args, specs.Default)[0]
+	name := strings.TrimSuffix(first, ".yaml")
+	_, err := os.Stat(first)
+	switch {
+	case slices.Contains(examples, name) && len(args) > 1:
+		return nil, errors.New("an example takes no further argument")
+	case slices.Contains(examples, name):
+		files, err := specs.Files(name)
+		return files, failure(err)
+	case err != nil && !strings.ContainsAny(name, `./\*?`):
+		return nil, fmt.Errorf("there is no example %q, nor such a file; %s", name, text.Suggest(name, "examples", examples))
+	}
+	spec, err := studyOfFile(cmd, first, args[1:])
+	return []specs.File{spec}, err
 }
 
 // writeNew writes the files that are not there yet, and none of them if one would be overwritten.
