@@ -87,7 +87,7 @@ func (f *format) typesDates() bool { return f.name == "Parquet" || f.name == "Ar
 
 var unreadable = map[string]string{
 	".xlsb": "a binary Excel workbook", ".ods": "an OpenDocument spreadsheet", ".numbers": "a Numbers document",
-	".json": "JSON", ".por": "a portable SPSS file", ".7z": "a 7-Zip archive", ".rar": "a RAR archive",
+	".sas7bcat": "a SAS catalog of formats", ".json": "JSON", ".por": "a portable SPSS file", ".7z": "a 7-Zip archive", ".rar": "a RAR archive",
 }
 
 func silent(write func(io.Writer, *data.Table) error) func(io.Writer, *data.Table, *data.Log) error {
@@ -140,7 +140,9 @@ func detect(file data.File) (*format, error) {
 // isPlainText tells the delimited text that some sites serve as .xls from a workbook, and from a web page.
 func isPlainText(start []byte) bool {
 	isWide := bytes.HasPrefix(start, []byte("\xff\xfe"))
-	return (isWide || !bytes.Contains(start, []byte{0})) && !bytes.HasPrefix(bytes.TrimLeft(start, "\xef\xbb\xbf\xff\xfe \t\r\n"), []byte("<"))
+	first := bytes.TrimLeft(start, "\xef\xbb\xbf\xff\xfe \t\r\n")
+	isPage := bytes.HasPrefix(first, []byte("<")) || bytes.HasPrefix(first, []byte("MIME-Version:"))
+	return !isPage && (isWide || !bytes.Contains(start, []byte{0}))
 }
 
 // CheckWritable says whether Write knows the format of a file's name.
@@ -163,8 +165,12 @@ func Write(w io.Writer, name string, table *data.Table, log *data.Log) (err erro
 		return err
 	}
 	for _, column := range table.Columns() {
-		if column.Kind == data.Unsupported {
+		switch {
+		case column.Fault == "":
+		case column.Kind != data.Text:
 			return errors.New(column.Fault)
+		default:
+			log.Warn(`"{1}" is saved as text, though it cannot be used as it is; see the warning where it is loaded`, column.Name)
 		}
 	}
 	if strings.EqualFold(filepath.Ext(name), ".arrows") {

@@ -49,3 +49,7 @@ func TestSaveFailsOnWhatTheFormatCannotHold(t *testing.T) {
 	s := tryOn(t, "x,g 1,"+strings.Repeat("a", 32768), "v: {save: d, to: v.xlsx}")
 	s.Fails(`v failed: .*line 2.*column "g": the text is longer than the 32767 characters`)
 }
+
+func TestSavingAnUnusableColumnWarns(t *testing.T) {
+	runOn(t, "x 1 2 3 many", "saved: {save: d, to: d.parquet}").Says("saved", `"x" is saved as text, though it cannot be used`)
+}
