@@ -99,7 +99,7 @@ func TestFlagsAreDroppedButNotUnits(t *testing.T) {
 		"a,b\n1.5,2.5 p\n:,3.5 p\n":                       {"b:number=2.5|3.5"},
 		under("x", "12 kg", "3 g"):                        {"x:text=12 kg|3 g"},
 		under("x", "1.5 s", "2.5 s"):                      {"x:text=1.5 s|2.5 s"},
-		under("x", "12 a", "12 b", "14", "3"):             {`"12 a" and "12 b"`, "!x:number"},
+		under("x", "14", "12 a", "12 b", "3"):             {`"12 a" and "12 b"`, "!x:number"},
 		"a,b\n:,12 b\n1.5,12\n2,12 e\n":                   {"!b:number"},
 		"a,b\n:,1.5 m\n1.5,120 cm\n2,1.7\n3,1.8\n4,1.9\n": {"!b:number"},
 	})
@@ -112,7 +112,7 @@ func TestAdviceOnStraysLeadsToNoWrongNumber(t *testing.T) {
 			`na: ["-", "**", "***", "(X)"]`, `("250,000+" and "2,500-") are not missing at random`,
 			`number(replace(replace(income, "250,000+", "250000"), "2,500-", "2500"))`,
 		},
-		under("x", "1", "2", "3", "12 kg"):                {`Correct "12 kg"`, "!na: ["},
+		under("x", "1", "2", "12 kg", "3"):                {`Correct "12 kg"`, "!na: ["},
 		under("x", "1", "2", "3", "*", "*", "**", "(NA)"): {`"x" cannot be used as it is: it has "*", "**", "(NA)"`},
 	})
 	checkReadings(t, data.ReadOptions{NA: []string{"-", "**", "***", "(X)", "250,000+", "2,500-"}}, map[string][]string{
