@@ -164,11 +164,11 @@ func sampleRecords(s scanner, c content, name string, options data.ReadOptions) 
 		if errors.Is(err, errTooWide) {
 			return nil, fmt.Errorf("%s %w", t.Place(s.line), err)
 		} else if err != nil {
-			break // the record is refused when it is read as data
+			break
 		}
 		t.Rows = append(t.Rows, row)
 	}
-	return t, nil
+	return t, nil //nolint:nilerr // a broken record is refused when it is read as data
 }
 
 func isBlank(row []string) bool { return cells.Filled(row) == 0 }

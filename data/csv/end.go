@@ -75,13 +75,15 @@ func (r *reader) dropFoot() error {
 				return nil
 			}
 		}
-		if c.err != nil {
+		if c.isBroken() {
 			break
 		}
 		rows += c.rows
 	}
 	return nil
 }
+
+func (c *chunk) isBroken() bool { return c.err != nil }
 
 // endAfter finds whether the table ends in the run of records at an offset, and if so at what offset.
 func (r *reader) endAfter(offset int64, line int, window []byte) (*layout.End, int64, error) {
