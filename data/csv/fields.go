@@ -55,15 +55,14 @@ func (s *scanner) field() (cell []byte, last bool, err error) {
 			return nil, true, err
 		}
 	}
-	from := s.at
-	for s.at < len(s.text) && s.text[s.at] != s.delimiter && s.text[s.at] != '\n' {
-		s.at++
-	}
-	rest := bytes.TrimRight(s.text[from:s.at], " \t\r\x1a")
+	rest := s.toDelimiter()
 	if quoted {
 		cell = append(cell, rest...)
 	} else {
-		cell = bytes.TrimLeft(rest, "\t")
+		cell = rest
+		for len(cell) > 0 && cell[0] == '\t' {
+			cell = cell[1:]
+		}
 	}
 	if s.delimiter == ' ' {
 		for s.at < len(s.text) && (s.text[s.at] == ' ' || s.text[s.at] == '\r') {
@@ -78,6 +77,22 @@ func (s *scanner) field() (cell []byte, last bool, err error) {
 		s.line++
 	}
 	return cell, last, nil
+}
+
+// toDelimiter moves to the end of the field, and returns what it passed, less any blanks at the end.
+func (s *scanner) toDelimiter() []byte {
+	rest, delimiter := s.text[s.at:], s.delimiter
+	for i, b := range rest {
+		if b == delimiter || b == '\n' {
+			rest = rest[:i]
+			break
+		}
+	}
+	s.at += len(rest)
+	if len(rest) > 0 && rest[len(rest)-1] > ' ' { // as most fields end, and trimming is slow
+		return rest
+	}
+	return bytes.TrimRight(rest, " \t\r\x1a")
 }
 
 func (s *scanner) quoted() ([]byte, error) {
