@@ -2,6 +2,7 @@ package csv
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"strconv"
@@ -66,7 +67,7 @@ func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence ma
 	}
 	if i < len(text) && text[i] == mark {
 		from := i + 1
-		mantissa, i = scanDigits(text, from, mantissa)
+		mantissa, i = scanDecimals(text, from, mantissa)
 		switch decimals = i - from; {
 		case decimals == 1:
 			evidence = sawMark | provedMark | oneDecimal
@@ -110,6 +111,26 @@ func scanDigits(text []byte, i int, value uint64) (uint64, int) {
 		value = 10*value + uint64(text[i]-'0')
 	}
 	return value, i
+}
+
+var wholePowersOfTen = [9]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+
+// scanDecimals is scanDigits for runs that are often long: it takes up to eight digits at a time.
+func scanDecimals(text []byte, i int, value uint64) (uint64, int) {
+	const eachByte = 0x0101010101010101
+	for i+8 <= len(text) {
+		digits := binary.LittleEndian.Uint64(text[i:]) ^ ('0' * eachByte)
+		aboveNine := (digits | (digits + 0x76*eachByte)) & (0x80 * eachByte)
+		count := bits.TrailingZeros64(aboveNine) / 8
+		digits <<= 64 - 8*uint(count) // what follows the digits falls off, and zeros lead
+		pairs := (10*digits + digits>>8) & 0x00ff00ff00ff00ff
+		fours := (100*pairs + pairs>>16) & 0x0000ffff0000ffff
+		value = value*wholePowersOfTen[count] + (10000*fours+fours>>32)&0xffffffff
+		if i += count; count < 8 {
+			return value, i
+		}
+	}
+	return scanDigits(text, i, value)
 }
 
 // fitsAfterZeros reports whether a long number such as 0.00123… has at most 19 significant digits.

@@ -11,12 +11,17 @@ import (
 // SkipASCII returns how many bytes of ASCII a text starts with.
 func SkipASCII(text []byte) int {
 	const highBits = 0x8080808080808080
-	word := binary.LittleEndian.Uint64
+	order := binary.LittleEndian
 	rest := text
-	for len(rest) >= 32 && (word(rest)|word(rest[8:])|word(rest[16:])|word(rest[24:]))&highBits == 0 {
+	for len(rest) >= 32 {
+		block := (*[32]byte)(rest)
+		all := order.Uint64(block[:]) | order.Uint64(block[8:]) | order.Uint64(block[16:]) | order.Uint64(block[24:])
+		if all&highBits != 0 {
+			break
+		}
 		rest = rest[32:]
 	}
-	for len(rest) >= 8 && word(rest)&highBits == 0 {
+	for len(rest) >= 8 && order.Uint64(rest)&highBits == 0 {
 		rest = rest[8:]
 	}
 	for len(rest) > 0 && rest[0] < utf8.RuneSelf {
