@@ -56,7 +56,7 @@ func Guess(text []byte) Verdict {
 	sample, high := distinctWords(text)
 	readings := make([]reading, len(pages))
 	for i, page := range pages {
-		decoded := []rune(page.Decode(sample))
+		decoded := []rune(page.Decode(sample) + " ") // half a character may swallow the last space
 		readings[i] = reading{page, decoded, page.cost(decoded)}
 	}
 	western := readings[0]
