@@ -137,6 +137,7 @@ func tableAmong(rows [][]string) (at, length int) {
 // Find reads the top of the table that starts at a position which Start gave.
 func Find(sample Sample, at int, options data.ReadOptions, log *data.Log) (*Head, error) {
 	h := &Head{sample: sample, options: options, Top: at, NameRows: 1}
+	noted := len(log.Notes)
 	if err := h.findNames(log); err != nil {
 		return nil, err
 	}
@@ -147,6 +148,10 @@ func Find(sample Sample, at int, options data.ReadOptions, log *data.Log) (*Head
 	h.sampleBody()
 	if h.NameRows > 0 {
 		h.written = sample.Rows[h.Top+h.NameRows-1]
+		if lower := h.namesBelow(); lower > 0 {
+			log.Notes = log.Notes[:noted]
+			return Find(sample, lower, options, log)
+		}
 		h.findUnder(log)
 		h.doubtNames(log)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"refit/data"
 	"refit/data/internal/cells"
@@ -24,6 +25,9 @@ func (h *Head) findNames(log *data.Log) error {
 	case h.Top > 0 && spans(rows[h.Top-1]) && isToldApartBy(rows[h.Top], rows[h.Top-1]):
 		h.Top--
 	case o.SkipAfter == nil && !h.sample.RowNames && h.continuesBelow():
+	case isFixedWidth(rows[h.Top:]):
+		return fmt.Errorf(`%s: the lines are of one length and have no delimiter, as in fixed-width text; give each column's characters `+
+			`from the codebook, as in positions: {year: 1-4, sex: 9}, or set header_rows: 0 to read them as one column`, h.place(h.Top))
 	case !placed && cells.IsPlainlyData(rows[h.Top]):
 		return fmt.Errorf("%s holds values where column names were expected; set header_rows: 0 if the file has no names "+
 			`(and give them under "names"), header_rows: 1 if these are the names, or "skip" to the number of lines above them`,
@@ -35,6 +39,19 @@ func (h *Head) findNames(log *data.Log) error {
 	log.Note(`the column names are joined from lines {1} and {2}; set "header_rows" if that is wrong`,
 		h.sample.Lines[h.Top], h.sample.Lines[h.Top+1])
 	return nil
+}
+
+// isFixedWidth recognises long lines of one length that are mostly digits, the first included.
+func isFixedWidth(rows [][]string) bool {
+	const shortest = 16
+	isLike := func(row []string) bool {
+		if len(row) != 1 || len(row[0]) != len(rows[0][0]) || len(row[0]) < shortest || cells.IsDate(row[0]) {
+			return false
+		}
+		notDigits := strings.FieldsFunc(row[0], unicode.IsDigit)
+		return 2*len(strings.Join(notDigits, "")) < len(row[0])
+	}
+	return len(rows) > 2 && isLike(rows[0]) && isLike(rows[1]) && isLike(rows[2])
 }
 
 // topOfNames finds the first of several rows of names, since a sparse upper one may have been taken for a title.

@@ -45,6 +45,25 @@ func (h *Head) findUnder(log *data.Log) {
 	}
 }
 
+// namesBelow finds a full row of words right above the data and apart from the row taken for the names, which
+// was then a part of the heading, as FRED's description of a series is. It gives the row's position, or 0.
+func (h *Head) namesBelow() int {
+	o := h.options
+	if o.Skip != nil || o.Range != "" || o.HeaderRows != nil || o.SkipAfter != nil {
+		return 0
+	}
+	rows := firstBlock(h.sample.Rows[h.Body:])
+	count, _ := h.describing(rows)
+	if count < 2 || !slices.ContainsFunc(rows[:count], isBlank) {
+		return 0
+	}
+	above, row := rows[count-2], rows[count-1]
+	if cells.Filled(above) > 1 || cells.Filled(row) < h.width || repeats(row) || cells.LooksLikeData(row) {
+		return 0
+	}
+	return h.Body + count - 1
+}
+
 // isBetterNames reports whether a row has a word for every column, where the row taken for the names does not.
 func (h *Head) isBetterNames(row []string) bool {
 	return h.NameRows == 1 && h.options.Names == nil && !h.sample.RowNames && !repeats(row) && !cells.LooksLikeData(row) &&

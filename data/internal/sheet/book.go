@@ -44,6 +44,9 @@ func (c Cell) String() string {
 	if c.IsNumber {
 		return text.Number(c.Number)
 	}
+	if c.Text == Uncomputed {
+		return "(formula)"
+	}
 	return c.Text
 }
 
@@ -83,7 +86,11 @@ func choose(file data.File, book Book, wanted string, log *data.Log) (int, error
 		return 0, fmt.Errorf(`%s has no visible sheet with any cells; name a hidden one under "sheet"`, file.Name)
 	}
 	if len(filled) > 1 {
-		log.Warn(`of {1} sheets, "{2}" is read; set "sheet" to choose`, len(filled), names[filled[0]])
+		var others []string
+		for _, at := range filled[1:] {
+			others = append(others, names[at])
+		}
+		log.Warn(`of {1} sheets, "{2}" is read; set "sheet" to choose among the others: {3}`, len(filled), names[filled[0]], text.Abridge(others, 10))
 	}
 	return filled[0], nil
 }

@@ -101,7 +101,7 @@ func Read(file data.File, book Book, options data.ReadOptions, log *data.Log) (*
 			out, interpreted = append(out, interpreted[0]), interpreted[1:]
 			for row := range rows {
 				if c.texts[row] == Uncomputed {
-					out[len(out)-1].Fault = fmt.Sprintf("%s, column %q: a formula has no stored value; open the workbook in Excel or LibreOffice and save it", table.Place(row), l.head.Columns[j].Name)
+					out[len(out)-1].Fault = fmt.Sprintf("%s, column %q: a formula has no stored value; open the workbook in Excel, or in LibreOffice and press Ctrl+Shift+F9, then save it", table.Place(row), l.head.Columns[j].Name)
 					break
 				}
 			}
