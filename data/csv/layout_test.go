@@ -51,8 +51,9 @@ func TestTheTopOfATable(t *testing.T) {
 			"Title,\n\nGDP1,Gross product\n\nFrequency: Annual,\ndate,GDP1\n2020-01-01,5\n2021-01-01,6\n", none,
 			parts("date:date=2020-01-01|2021-01-01 GDP1:number=5|6[the column names are on line 6"),
 		},
-		"fixed width": {"19620000800 2550A\n19620000801 2551B\n19630000900 2552C\n", none, parts("positions: {")},
-		"id alone":    {"p,v\nidBank,0105\n2020Q1,5\n2020Q2,6\n", none, parts("v:number=5|6[")},
+		"fixed width":    {"196200008002550AX\n196200008012551BX\n196300009002552CX\n", none, parts("positions: {")},
+		"top-coded last": {"town,pay\nA,1\nB,2\nC,250000+\n", none, parts("not missing at random")},
+		"id alone":       {"p,v\nidBank,0105\n2020Q1,5\n2020Q2,6\n", none, parts("v:number=5|6[")},
 		"Qualtrics": {
 			"id,Q1\nResponse ID,Why?\n\"{\"\"ImportId\"\":\"\"a\"\"}\",x\nR_a,yes\nR_b,no\n", none,
 			parts("id:text=R_a|R_b Q1:text=yes|no["),

@@ -3,6 +3,7 @@ package layout
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"refit/data"
@@ -35,6 +36,9 @@ func (h *Head) Interpret(reader *cells.Reader, written []cells.Column) ([]data.C
 	return columns, nil
 }
 
+// quantityPattern is the start of a value such as 12 kg or >250, whose row is an observation.
+var quantityPattern = regexp.MustCompile(`^\s*[-+<>≤≥~]?=? ?\d`)
+
 // advise returns "" unless the column has a word that is found only in its first or last rows, or its own name.
 func (h *Head) advise(column cells.Column, place func(row int) string) string {
 	var counts tally
@@ -65,7 +69,12 @@ func (h *Head) advise(column cells.Column, place func(row int) string) string {
 			amongValues[code] = true
 		}
 	}
-	isStray := func(code int32) bool { return code >= 0 && byCode[code].strayIn(kind) && !amongValues[code] }
+	isStray := func(code int32) bool {
+		if code < 0 || byCode[code] == word && quantityPattern.MatchString(column.Texts[code]) {
+			return false
+		}
+		return byCode[code].strayIn(kind) && !amongValues[code]
+	}
 	say := func(row int, cause, key string) string {
 		return fmt.Sprintf("%s, column %q: %q is not a %s, and %s. If so, add %s where the file is loaded; otherwise correct the file, or add types: {%s: text} to treat the column as categories",
 			place(row), column.Name, column.Texts[codes[row]], what, cause, key, column.Name)
