@@ -22,6 +22,7 @@ import (
 	"refit/data/parquet"
 	"refit/data/stata"
 	"refit/data/xlsx"
+	"refit/internal/budget"
 	"refit/internal/text"
 )
 
