@@ -53,7 +53,14 @@ func TestTheTopOfATable(t *testing.T) {
 		},
 		"fixed width":    {"196200008002550AX\n196200008012551BX\n196300009002552CX\n", none, parts("positions: {")},
 		"top-coded last": {"town,pay\nA,1\nB,2\nC,250000+\n", none, parts("not missing at random")},
-		"id alone":       {"p,v\nidBank,0105\n2020Q1,5\n2020Q2,6\n", none, parts("v:number=5|6[")},
+		"unit of 1000":   {"year,gdp,pop\n,million EUR,1000\n1982,22,2\n1983,23,3\n", none, parts("set skip_after: 1")},
+		"flagged first":  {"firm,sales\nA,1.5 b\nB,250\nC,730\n", none, parts("sales:number=1.5|250|730", "[]$")},
+		"short legend": {
+			"geo,2019,2020\nBE,1.5,:\nFR,12.3 p,2.2\nIT,: c,4 bp\n\nSpecial value,,\n:,not available,\np,provisional,\n", none,
+			parts("geo:text=BE|FR|IT ", "skipped as a footnote"),
+		},
+		"round amounts": {"k,gdp\na,15832657200000000\nb,9546134000000000.0\n", none, parts("gdp:number=")},
+		"id alone":      {"p,v\nidBank,0105\n2020Q1,5\n2020Q2,6\n", none, parts("v:number=5|6[")},
 		"Qualtrics": {
 			"id,Q1\nResponse ID,Why?\n\"{\"\"ImportId\"\":\"\"a\"\"}\",x\nR_a,yes\nR_b,no\n", none,
 			parts("id:text=R_a|R_b Q1:text=yes|no["),
@@ -87,6 +94,13 @@ func TestTheTopOfATable(t *testing.T) {
 		"skip all":       {"a,b\n1,2\n", data.ReadOptions{SkipAfter: new(5)}, parts("too few rows follow")},
 		"nothing above":  {"1,2\n", data.ReadOptions{SkipAfter: new(1), HeaderRows: new(0)}, parts(`use "skip"`)},
 	})
+}
+
+func TestAFirstRowWithItsKeyIsAnObservation(t *testing.T) {
+	got := read("id,age,pay\n1,refused,5\n2,30,6\n3,41,7\n", data.ReadOptions{})
+	if !strings.Contains(got, `na: ["refused"]`) || strings.Contains(got, "skip_after") {
+		t.Error(got)
+	}
 }
 
 func TestRowsUnderTheNamesGiveLabels(t *testing.T) {

@@ -26,8 +26,8 @@ type container struct {
 	data.File
 	// member is that file's name in a zip.
 	member string
-	// others counts the files beside it.
-	others  int
+	// others names the files beside it.
+	others  []string
 	content *unpacker
 }
 
@@ -62,13 +62,13 @@ func openContainer(file data.File, member string) (*container, error) {
 		return nil, nil
 	}
 	archive, err := zip.NewReader(file, file.Size())
-	switch {
-	case err != nil && extension == ".zip":
+	if err != nil && extension == ".zip" {
 		return nil, damagedArchive(file.Name, err)
-	case err != nil || extension == ".xlsx" || slices.ContainsFunc(archive.File, isOfWorkbook):
-		return nil, nil
 	}
-	return openMember(file, archive, member)
+	if archive != nil && extension != ".xlsx" && !slices.ContainsFunc(archive.File, isOfWorkbook) {
+		return openMember(file, archive, member)
+	}
+	return nil, nil // a workbook's reader will say what it is
 }
 
 func isOfWorkbook(f *zip.File) bool { return strings.EqualFold(f.Name, "[Content_Types].xml") }
@@ -119,7 +119,8 @@ func openMember(file data.File, archive *zip.Reader, wanted string) (*container,
 	}
 	content := &unpacker{name: shown, stream: stream}
 	inner := data.File{SectionReader: io.NewSectionReader(content, 0, int64(member.UncompressedSize64)), Name: shown}
-	return &container{File: inner, member: name, others: len(names) - 1, content: content}, nil
+	others := slices.DeleteFunc(names, func(other string) bool { return other == name })
+	return &container{File: inner, member: name, others: others, content: content}, nil
 }
 
 func memberName(f *zip.File) string {

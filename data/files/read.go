@@ -118,8 +118,9 @@ func Read(path, name string, options data.ReadOptions, log *data.Log) (*data.Tab
 			if err := o.container.unpack(); err != nil {
 				return nil, err
 			}
-			if o.container.others > 0 && options.Member == "" {
-				log.Note(`of the files in the zip, {1} is read; set "member" to choose another`, o.container.member)
+			if len(o.container.others) > 0 && options.Member == "" {
+				log.Note(`of the files in the zip, {1} is read; set "member" to choose another: {2}`,
+					o.container.member, text.Abridge(o.container.others, 5))
 			}
 		}
 		table, err := o.readNamed(log)

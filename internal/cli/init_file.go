@@ -76,12 +76,14 @@ func describedColumns(table *data.Table) string {
 	return "    # Some columns cannot be used yet; \"refit peek\" says why.\n    columns: [" + strings.Join(usable, ", ") + "]\n"
 }
 
+var keyName = regexp.MustCompile(`(?i)^(column_1|year|.*_id|id)$`)
+
 // exampleFormula shows the syntax with the table's own names.
 func exampleFormula(table *data.Table) string {
 	var names []string
 	for _, column := range table.Columns() {
 		isNumber := column.Kind == data.Number && !column.IsEmpty() && column.Fault == ""
-		if isNumber && len(names) < 3 {
+		if isNumber && !keyName.MatchString(column.Name) && len(names) < 3 {
 			names = append(names, (&expr.Node{Op: expr.ColumnOp, Name: column.Name}).String())
 		}
 	}

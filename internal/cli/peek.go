@@ -95,7 +95,7 @@ func tryLoad(ctx context.Context, keys string) (*loadedFile, error) {
 	if err != nil {
 		return nil, failure(err)
 	}
-	defer os.RemoveAll(scratch)
+	defer func() { _ = os.RemoveAll(scratch) }() // the system clears what is left
 	results, err := study.Run(ctx, pipeline.RunOptions{Cache: scratch, NoOutput: true})
 	if err != nil {
 		return nil, failure(err)

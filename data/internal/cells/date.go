@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"refit/data"
 )
@@ -14,8 +15,8 @@ const clockPattern = `(?:[T ]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AaPp][Mm
 var (
 	yearFirst  = regexp.MustCompile(`^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})` + clockPattern)
 	yearLast   = regexp.MustCompile(`^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)` + clockPattern)
-	dayNamed   = regexp.MustCompile(`^(\d{1,2})[-. ]*(\pL{3,9})[-. ]*(\d{4}|\d\d)` + clockPattern)
-	monthNamed = regexp.MustCompile(`^(\pL{3,9})\.? (\d{1,2}),? (\d{4})` + clockPattern)
+	dayNamed   = onFirstUse(`^(\d{1,2})[-. ]*(\pL{3,9})[-. ]*(\d{4}|\d\d)` + clockPattern)
+	monthNamed = onFirstUse(`^(\pL{3,9})\.? (\d{1,2}),? (\d{4})` + clockPattern)
 
 	monthNames = [][]string{
 		{"january", "janvier", "januar"}, {"february", "février", "februar"}, {"march", "mars", "märz"},
@@ -23,6 +24,11 @@ var (
 		{"september", "septembre"}, {"october", "octobre", "oktober"}, {"november", "novembre"}, {"december", "décembre", "dezember"},
 	}
 )
+
+// onFirstUse compiles a pattern only when it is needed. Those with classes of letters would slow every start.
+func onFirstUse(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
 
 // A moment is what a cell would mean with the day first and with the month
 // first, in seconds; NaN where it is no date.
@@ -46,9 +52,9 @@ func readMoment(cell string) moment {
 	} else if parts = yearLast.FindStringSubmatch(cell); parts != nil {
 		day, month, year = parts[1], parts[2], parts[3]
 		m.ordered = !strings.Contains(cell[:3], ".") // 1.2.2020 is day first wherever it is written
-	} else if parts = dayNamed.FindStringSubmatch(cell); parts != nil {
+	} else if parts = dayNamed().FindStringSubmatch(cell); parts != nil {
 		day, month, year = parts[1], monthNumber(parts[2]), parts[3]
-	} else if parts = monthNamed.FindStringSubmatch(cell); parts != nil {
+	} else if parts = monthNamed().FindStringSubmatch(cell); parts != nil {
 		month, day, year = monthNumber(parts[1]), parts[2], parts[3]
 	} else {
 		return m

@@ -32,7 +32,7 @@ func (c *census) isCodes() bool {
 		return false
 	case c.all(func(s spelling) bool { return s.whole || s.exponent }):
 		return hasLongOnes || hasZeros || c.hasExponentCodes()
-	case hasLongOnes && !slices.ContainsFunc(c.numbers, c.hasFraction):
+	case hasLongOnes && !slices.ContainsFunc(c.numbers, c.hasFraction) && slices.ContainsFunc(c.numbers, c.losesDigits):
 		return true
 	case hasZeros && c.all(func(s spelling) bool { return s.whole || s.point >= 1e11 }):
 		return true // a spreadsheet has turned the longer codes into 2.68E+14
@@ -40,6 +40,12 @@ func (c *census) isCodes() bool {
 		return false
 	}
 	return c.isDottedCodes()
+}
+
+// losesDigits is false for a large round amount, all of whose digits a number keeps.
+func (c *census) losesDigits(code int32) bool {
+	const kept = 15
+	return c.spellings[code].tooLong && len(strings.Trim(c.cell(code), "+-0.,")) > kept
 }
 
 func (c *census) hasFraction(code int32) bool {

@@ -21,8 +21,8 @@ var (
 	boundPattern = regexp.MustCompile(`(?i)^(?:(?:[<>]=?|[≤≥]|under|over|less than|more than) ?([$€£]?-?\d[\d,. ]*)|` +
 		`([$€£]?\d[\d,. ]*?) ?(?:[-+]|(?:or|and) (?:more|less|over|under|above|below|older)))$`)
 	// symbolPattern matches what agencies print in place of a number, such as -, ** or (X).
-	symbolPattern = regexp.MustCompile(`^([^\pL\pN]{1,6}|\([A-Z]{1,2}\)|\[[a-z]\]|[NX])$`)
-	plainName     = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+	symbolPattern = onFirstUse(`^([^\pL\pN]{1,6}|\([A-Z]{1,2}\)|\[[a-z]\]|[NX])$`)
+	plainName     = onFirstUse(`^[\pL_][\pL\pN_]*$`)
 )
 
 func isBound(cell string) bool { return boundPattern.MatchString(cell) }
@@ -37,12 +37,12 @@ func quoted(items []string) []string {
 
 // hasOnlyStandIns reports whether the column's only words are an agency's signs, however many cells hold them.
 func (c *census) hasOnlyStandIns() bool {
-	return len(c.numbers) > 2 && len(c.dates)+len(c.truths) == 0 && c.isAll(c.words, symbolPattern.MatchString)
+	return len(c.numbers) > 2 && len(c.dates)+len(c.truths) == 0 && c.isAll(c.words, symbolPattern().MatchString)
 }
 
 func (r *Reader) takeSymbols(c *census) {
 	for _, cell := range c.spelt(c.words) {
-		if len(r.symbols) < mostNamed && symbolPattern.MatchString(cell) && !slices.Contains(r.symbols, cell) {
+		if len(r.symbols) < mostNamed && symbolPattern().MatchString(cell) && !slices.Contains(r.symbols, cell) {
 			r.symbols = append(r.symbols, cell)
 		}
 	}
@@ -109,7 +109,7 @@ func (r *Reader) advise(c *census, strays []string) string {
 func listed(cells []string) string { return text.List(text.Abridge(quoted(cells), mostNamed), "and") }
 
 func yamlKey(name string) string {
-	if plainName.MatchString(name) {
+	if plainName().MatchString(name) {
 		return name
 	}
 	return strconv.Quote(name)
@@ -145,7 +145,7 @@ func (c *census) adviseOnBounds(bounds []string) string {
 		return advice
 	}
 	expression := c.Name
-	if !plainName.MatchString(c.Name) {
+	if !plainName().MatchString(c.Name) {
 		expression = "`" + c.Name + "`"
 	}
 	for _, cell := range bounds {

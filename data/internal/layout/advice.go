@@ -39,6 +39,11 @@ func (h *Head) Interpret(reader *cells.Reader, written []cells.Column) ([]data.C
 // quantityPattern is the start of a value such as 12 kg or >250, whose row is an observation.
 var quantityPattern = regexp.MustCompile(`^\s*[-+<>≤≥~]?=? ?\d`)
 
+// isKeyed reports whether a row starts with an id, a year or the like, as the rows of data do.
+func (h *Head) isKeyed(row []string) bool {
+	return h.holdsValues(h.lead) && classify(cellAt(row, h.lead), h.options.NA).belongsIn(h.columns[h.lead])
+}
+
 // advise returns "" unless the column has a word that is found only in its first or last rows, or its own name.
 func (h *Head) advise(column cells.Column, place func(row int) string) string {
 	var counts tally
@@ -76,10 +81,13 @@ func (h *Head) advise(column cells.Column, place func(row int) string) string {
 		return byCode[code].strayIn(kind) && !amongValues[code]
 	}
 	say := func(row int, cause, key string) string {
-		return fmt.Sprintf("%s, column %q: %q is not a %s, and %s. If so, add %s where the file is loaded; otherwise correct the file, or add types: {%s: text} to treat the column as categories",
+		return fmt.Sprintf("%s, column %q: %q is not a %s, and %s. If so, add %s where the file is loaded. If the row is an observation, correct the cell or list it under \"na\", or add types: {%s: text} to treat the column as categories",
 			place(row), column.Name, column.Texts[codes[row]], what, cause, key, column.Name)
 	}
 	if row := slices.IndexFunc(codes[:from], isStray); row >= 0 && from <= maxUnder {
+		if row < len(h.Rows) && h.isKeyed(h.Rows[row]) {
+			return ""
+		}
 		for from > h.doubtful && !isStray(codes[from-1]) {
 			from--
 		}

@@ -25,9 +25,10 @@ const (
 )
 
 var (
-	yearPattern   = regexp.MustCompile(`^(1[5-9]|20)\d\d$`)
-	codePattern   = regexp.MustCompile(`^0\d+$`)
-	periodPattern = regexp.MustCompile(`^\d{4}\S*( \S{1,4})?$`)
+	yearPattern    = regexp.MustCompile(`^(1[5-9]|20)\d\d$`)
+	codePattern    = regexp.MustCompile(`^0\d+$`)
+	flaggedPattern = regexp.MustCompile(`^(:|-?\d[\d.,]*) [a-z]{1,3}$`) // 12.3 p, or 12 kg
+	periodPattern  = regexp.MustCompile(`^\d{4}\S*( \S{1,4})?$`)
 )
 
 func classify(cell string, missing []string) class {
@@ -40,6 +41,10 @@ func classify(cell string, missing []string) class {
 	case codePattern.MatchString(cell):
 		return code
 	case isPlainNumber(cell) || cells.IsNumber(cell):
+		return number
+	case flaggedPattern.MatchString(cell) && cell[0] == ':':
+		return nothing
+	case flaggedPattern.MatchString(cell) && !periodPattern.MatchString(cell):
 		return number
 	case cells.IsDate(cell):
 		return date

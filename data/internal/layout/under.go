@@ -85,7 +85,8 @@ func (h *Head) describing(rows [][]string) (count int, sure bool) {
 			count, sure = i+1, true
 			continue
 		}
-		if m.values > 0 && !slices.Contains(m.strays, s.lead) {
+		lacksKey := len(m.strays) > 0 && s.holdsValues(s.lead) && cellAt(row, s.lead) == ""
+		if m.values > 0 && !slices.Contains(m.strays, s.lead) && !lacksKey {
 			break
 		}
 		for j, cell := range row {

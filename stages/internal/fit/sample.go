@@ -112,6 +112,9 @@ func (f *Fit) SelectRows(formulas []Formula, log *data.Log) error {
 			used = append(used, each.Parsed.Outcome.Columns()...)
 		}
 	}
+	if err := checkOneSpelling(used, f.Table.Names()); err != nil {
+		return err
+	}
 	s.Frame = formula.NewFrame(f.Table.Only(used))
 	f.Sample = s
 
@@ -137,6 +140,19 @@ func (f *Fit) SelectRows(formulas []Formula, log *data.Log) error {
 	}
 	log.Warnings = append(log.Warnings, s.Frame.Warnings...)
 	return s.readNamed(options, f.Is.Absorb)
+}
+
+// checkOneSpelling refuses a column that is named in two letter cases, since effects would take it for two.
+func checkOneSpelling(used, columns []string) error {
+	written := map[string]string{}
+	for _, name := range used {
+		column, _ := text.Respell(name, columns) // Plan has found it
+		if other, isSeen := written[column]; isSeen && other != name {
+			return fmt.Errorf("%q and %q are both the column %q; spell it one way within a fit", other, name, column)
+		}
+		written[column] = name
+	}
+	return nil
 }
 
 func (f *rowFilter) checkWeights(table *data.Table, name pipeline.Text, whole bool) error {

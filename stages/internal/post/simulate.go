@@ -33,7 +33,7 @@ func (m *SimulateModel[M]) Plan(p *pipeline.Planner) pipeline.Shape {
 	}
 	for _, formula := range m.Keys.Formulas() {
 		if outcome := formula.Parsed.Outcome; outcome != nil {
-			planOutcome(p, &shape, outcome, formula.At(outcome))
+			planOutcome(p, &shape, outcome, formula.At(outcome), nil)
 		}
 	}
 	for _, formula := range m.Keys.Formulas() {
@@ -45,9 +45,10 @@ func (m *SimulateModel[M]) Plan(p *pipeline.Planner) pipeline.Shape {
 	return shape
 }
 
-// planOutcome adds the column that an outcome is drawn into.
-func planOutcome(p *pipeline.Planner, shape *pipeline.Shape, outcome *expr.Node, at pipeline.Pos) {
+// planOutcome adds the column that an outcome is drawn into. See withOutcomes for read.
+func planOutcome(p *pipeline.Planner, shape *pipeline.Shape, outcome *expr.Node, at pipeline.Pos, read []string) {
 	if target := fit.OutcomeColumn(outcome); target != "" {
+		target, _ = text.Respell(target, read) // any other name is new
 		option.AddColumn(shape, target)
 	} else {
 		p.Errorf(at, "the outcome %s cannot be drawn into a column", outcome.Title()).
@@ -82,7 +83,7 @@ func (m *SimulateModel[M]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	return withOutcomes(ctx, s, usableOf(regressors, rows), drawn), nil
+	return withOutcomes(ctx, s, usableOf(regressors, rows), drawn, nil), nil
 }
 
 func (m *SimulateModel[M]) values(s *fit.Sample) ([]float64, error) {
@@ -126,7 +127,7 @@ func (r *SimulateFit) Plan(p *pipeline.Planner) pipeline.Shape {
 	}
 	for _, formula := range model.Formulas() {
 		if outcome := formula.Parsed.Outcome; outcome != nil {
-			planOutcome(p, &shape, outcome, r.Fit.At)
+			planOutcome(p, &shape, outcome, r.Fit.At, r.readFrom(shape.Columns))
 		}
 	}
 	return shape
@@ -150,7 +151,15 @@ func (r *SimulateFit) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if err != nil {
 		return pipeline.Output{}, err
 	}
-	return withOutcomes(ctx, on.Sample, usable, drawn), nil
+	return withOutcomes(ctx, on.Sample, usable, drawn, r.readFrom(usable.table.Names())), nil
+}
+
+// readFrom gives the table's columns if it is the fit's own.
+func (r *SimulateFit) readFrom(columns []string) []string {
+	if r.Data.Name != "" {
+		return nil
+	}
+	return columns
 }
 
 // Present shows the first rows.
@@ -161,8 +170,9 @@ func presentSimulated(p *page.Page, o *pipeline.Outcome) error {
 	return p.Preview(o)
 }
 
-// withOutcomes puts the outcomes drawn for the usable rows in their table.
-func withOutcomes(ctx *pipeline.Context, s *fit.Sample, usable usableRows, drawn [][]float64) pipeline.Output {
+// withOutcomes puts the outcomes drawn for the usable rows in their table. If they were read from
+// it, read lists its columns, so that one named in another letter case is replaced and does not stay beside its draws.
+func withOutcomes(ctx *pipeline.Context, s *fit.Sample, usable usableRows, drawn [][]float64, read []string) pipeline.Output {
 	out := usable.table
 	for o, eq := range s.Observed() {
 		if eq.Parsed.Outcome.Calls("log") {
@@ -172,6 +182,7 @@ func withOutcomes(ctx *pipeline.Context, s *fit.Sample, usable usableRows, drawn
 		if eq.CountsAsOne != "" && eq.Kind == fit.Binary {
 			column = asText(s, eq, column)
 		}
+		column.Name, _ = text.Respell(column.Name, read) // any other name is new
 		out = out.With(column)
 	}
 	if usable.lacking > 0 {

@@ -24,11 +24,12 @@ func (c *Clean) planRename(p *pipeline.Planner, shape *pipeline.Shape) {
 	for _, entry := range c.Rename {
 		name := entry.Value
 		known := p.Column(before, entry.Name())
-		if !known {
+		switch {
+		case !known:
 			shape.Columns = append(shape.Columns, name.Value) // so that the mistake is reported only here
-		} else if !before.Unknown && !slices.Contains(shape.Columns, name.Value) {
+		case !before.Unknown && !slices.Contains(shape.Columns, name.Value):
 			p.Errorf(entry.At, "%q is renamed twice", asSpelled(entry.Key, before.Columns)).WithHint("remove one of the two")
-		} else if isRepeated(shape.Columns, name.Value) {
+		case isRepeated(shape.Columns, name.Value):
 			p.Errorf(name.At, "two columns would be named %q", name.Value).
 				WithHint("drop the other one first, or choose another name")
 		}

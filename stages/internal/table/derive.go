@@ -1,6 +1,8 @@
 package table
 
 import (
+	"slices"
+
 	"refit/data"
 	"refit/data/expr"
 	"refit/pipeline"
@@ -25,6 +27,10 @@ func (d derivations) run(calc *option.Calculator, table *data.Table) (*data.Tabl
 		}
 		if entry.Value.Node.Bare().Op != expr.ColumnOp { // a plain copy keeps its labels
 			value.Meta = data.Meta{Kind: value.Kind, Derived: true, Precision: value.Precision}
+		}
+		twin := asSpelled(entry.Key, table.Names())
+		if twin != entry.Key && slices.Contains(entry.Value.Node.Columns(), entry.Key) {
+			calc.Context.Warn(`"{1}" is a new column, and "{2}" stays as it was; to change that one, spell it the same`, entry.Key, twin)
 		}
 		table = table.With(value.Named(entry.Key))
 	}

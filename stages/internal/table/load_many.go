@@ -115,7 +115,7 @@ func (l *Load) readParts(ctx *pipeline.Context) (*data.Table, []int, error) {
 	}
 	whole, err := data.Append(tables)
 	if err != nil {
-		return nil, nil, fmt.Errorf(`among the files, %w; give it one under "types"`, err)
+		return nil, nil, fmt.Errorf(`%w%s; give it one under "types"`, err, l.firstDisagreement(tables))
 	}
 	refs := page.Each(l.parts, func(p part) pipeline.Ref { return pipeline.Ref{Name: p.name, At: l.Path.At} })
 	for i, table := range tables {
@@ -129,6 +129,22 @@ func (l *Load) readParts(ctx *pipeline.Context) (*data.Table, []int, error) {
 		return nil, nil, refusal
 	}
 	return whole, rows, nil
+}
+
+// firstDisagreement names two files that give a column different kinds.
+func (l *Load) firstDisagreement(tables []*data.Table) string {
+	firstWith := map[string]int{}
+	for i, table := range tables {
+		for _, column := range table.Columns() {
+			at, isSeen := firstWith[column.Name]
+			if !isSeen && !column.IsEmpty() {
+				firstWith[column.Name] = i
+			} else if other, _ := tables[at].Lookup(column.Name); isSeen && !column.IsEmpty() && other.Kind != column.Kind {
+				return fmt.Sprintf(" (%q is %s in %s, and %s in %s)", column.Name, other.Kind, l.parts[at].name, column.Kind, l.parts[i].name)
+			}
+		}
+	}
+	return ""
 }
 
 // gather passes on what the files' readers said: once, and with the files' names unless it holds for all.

@@ -47,7 +47,7 @@ func TestFilesThatDoNotGoTogetherAreRefused(t *testing.T) {
 		"w1.dta": people(t, "wave1.dta"), "w2.dta": people(t, "wave2.dta"),
 	}
 	for keys, want := range map[string]string{
-		`load: "a?.csv"`:              `"zip" is of different types.*"types"`,
+		`load: "a?.csv"`:              `"zip" is number in a1.csv, and text in a2.csv.*"types"`,
 		`load: "b*.csv"`:              "no file matches b",
 		`load: "a?.csv", from: zip`:   `already a column "zip"`,
 		`load: "w?.dta"`:              "value labels of .* disagree.* w1.dta",
