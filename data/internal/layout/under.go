@@ -53,6 +53,9 @@ func (h *Head) namesBelow() int {
 		return 0
 	}
 	rows := firstBlock(h.sample.Rows[h.Body:])
+	if !slices.ContainsFunc(rows[:min(len(rows), maxUnder)], isBlank) {
+		return 0 // as nearly always, which spares a closer look
+	}
 	count, _ := h.describing(rows)
 	if count < 2 || !slices.ContainsFunc(rows[:count], isBlank) {
 		return 0
