@@ -186,7 +186,7 @@ func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		return pipeline.Output{}, l.Path.At.Errorf("%v", err)
 	}
 	if len(l.Columns) > 0 || l.Matched != nil {
-		table = inOrder(table, l.columns)
+		table = inOrder(table, l.orderOf(table))
 	}
 	if table.Rows() == 0 {
 		ctx.Warn("{1} has no rows", result.File)
@@ -200,6 +200,17 @@ func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		}
 	}
 	return pipeline.Output{Result: result, Table: table, Incidental: incidental}, nil
+}
+
+// orderOf lists the columns as planned, and then any without a name that turned up only far down a file.
+func (l *Load) orderOf(table *data.Table) []pipeline.Text {
+	order, planned := slices.Clone(l.columns), pipeline.Values(l.columns)
+	for _, name := range table.Names() {
+		if len(l.Columns) == 0 && !slices.Contains(planned, name) {
+			order = append(order, pipeline.Text{Value: name})
+		}
+	}
+	return order
 }
 
 // checkHash holds the file to the hash that the spec gives, if it gives one.

@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"strings"
 	"testing"
 
 	"refit/data"
@@ -69,4 +70,12 @@ func TestNamesAndRowsApplyToEveryFormat(t *testing.T) {
 	s := studytest.Run(t, "d: {load: d.parquet, names: [b, c], columns: [b], types: {b: text}, rows: 2}", studytest.Files{"d.parquet": content})
 	wantTable(t, s, "d", "b 1 2")
 	wantKinds(t, s, "d", data.Text)
+}
+
+func TestAPatternKeepsAColumnThatStartsLateInALargeFile(t *testing.T) {
+	content := "a,,b\n" + strings.Repeat("1,,"+strings.Repeat("x", 1000)+"\n", 5000) + "1,7,y\n"
+	s := studytest.Run(t, `d: {load: "w*.csv"}`, studytest.Files{"w1.csv": content})
+	if got := columnOf(t, s, "d", "column_2").Format(5000); got != "7" {
+		t.Errorf("its last cell is %q", got)
+	}
 }
