@@ -24,7 +24,7 @@ func (f *frame) column(name string, o *object) (data.Column, error) {
 	case o.isText():
 		return f.tally.Text(name, o.codes, o.levels, codes), nil
 	case o.inherits("factor"):
-		return factor(name, o)
+		return f.factor(name, o)
 	case o.inherits("integer64") && o.kind == kindDouble:
 		return f.longIntegers(name, o), nil
 	}
@@ -139,7 +139,7 @@ func codesOf(o *object) labelled.Codes {
 	return codes
 }
 
-func factor(name string, o *object) (data.Column, error) {
+func (f *frame) factor(name string, o *object) (data.Column, error) {
 	levels := o.attribute("levels")
 	if levels.isNumeric() {
 		levels = spellAll(levels, 0)
@@ -154,6 +154,9 @@ func factor(name string, o *object) (data.Column, error) {
 		default:
 			codes[i] = int32(x) - 1
 		}
+	}
+	if len(texts) > 0 && texts[0] != slices.Min(texts) {
+		f.reordered = append(f.reordered, name)
 	}
 	return data.NewText(name, codes, texts), nil
 }

@@ -23,6 +23,8 @@ type frame struct {
 	log   *data.Log
 	tally labelled.Tally
 	zoned []string // the columns of times that R shows in another zone than UTC
+	// reordered lists the factors whose first level is not the first in sorted order.
+	reordered []string
 }
 
 func newFrame(o *object, log *data.Log) *frame {
@@ -93,6 +95,9 @@ func (f *frame) table(options data.ReadOptions) (*data.Table, error) {
 	f.tally.Note(f.log)
 	if len(f.zoned) > 0 {
 		f.log.Note("times are read in UTC, where R shows them in a local zone, in: {1}", f.zoned)
+	}
+	if len(f.reordered) > 0 {
+		f.log.Note("levels are sorted, so the reference is not R's unless factor(x, ref=..) names it, in: {1}", f.reordered)
 	}
 	return data.NewTable(f.rows, columns...).From(f.source), nil
 }

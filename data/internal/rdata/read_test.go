@@ -35,7 +35,8 @@ grid unsupported || () []
 the row names are read as the column "row_name"
 the durations in "spell" are read as numbers, in the unit "weeks"
 2 cells hold a code that the file declares missing, and are read as missing, in: vote
-times are read in UTC, where R shows them in a local zone, in: seen`
+times are read in UTC, where R shows them in a local zone, in: seen
+levels are sorted, so the reference is not R's unless factor(x, ref=..) names it, in: sex`
 
 const ids = `short number -5| (Short id) []
 long text 9007199254740993| (Long id) []
@@ -47,7 +48,7 @@ func TestEachForm(t *testing.T) {
 			t.Errorf("%s gives\n%s", name, got)
 		}
 		got := shown(t, fixture(t, name), data.ReadOptions{Columns: []string{"sorted", "sex"}})
-		if got != "sex text m||f () []\nsorted number 1|2|3 () []" {
+		if !strings.HasPrefix(got, "sex text m||f () []\nsorted number 1|2|3 () []\nlevels are sorted") {
 			t.Errorf("two columns of %s give\n%s", name, got)
 		}
 	}
