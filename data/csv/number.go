@@ -67,7 +67,15 @@ func scanNumber(text []byte, at int, mark byte) (x float64, end int, evidence ma
 	}
 	if i < len(text) && text[i] == mark {
 		from := i + 1
-		mantissa, i = scanDecimals(text, from, mantissa)
+		count := 8
+		for i = from; count == 8 && i+8 <= len(text); i += count {
+			var digits uint64
+			digits, count = leadingDigits(binary.LittleEndian.Uint64(text[i:]))
+			mantissa = mantissa*wholePowersOfTen[count] + digits
+		}
+		if count == 8 {
+			mantissa, i = scanDigits(text, i, mantissa)
+		}
 		switch decimals = i - from; {
 		case decimals == 1:
 			evidence = sawMark | provedMark | oneDecimal
@@ -115,22 +123,15 @@ func scanDigits(text []byte, i int, value uint64) (uint64, int) {
 
 var wholePowersOfTen = [9]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 
-// scanDecimals is scanDigits for runs that are often long: it takes up to eight digits at a time.
-func scanDecimals(text []byte, i int, value uint64) (uint64, int) {
+// leadingDigits reads at once the digits that eight bytes start with, and counts them.
+func leadingDigits(word uint64) (value uint64, count int) {
 	const eachByte = 0x0101010101010101
-	for i+8 <= len(text) {
-		digits := binary.LittleEndian.Uint64(text[i:]) ^ ('0' * eachByte)
-		aboveNine := (digits | (digits + 0x76*eachByte)) & (0x80 * eachByte)
-		count := bits.TrailingZeros64(aboveNine) / 8
-		digits <<= 64 - 8*uint(count) // what follows the digits falls off, and zeros lead
-		pairs := (10*digits + digits>>8) & 0x00ff00ff00ff00ff
-		fours := (100*pairs + pairs>>16) & 0x0000ffff0000ffff
-		value = value*wholePowersOfTen[count] + (10000*fours+fours>>32)&0xffffffff
-		if i += count; count < 8 {
-			return value, i
-		}
-	}
-	return scanDigits(text, i, value)
+	word ^= '0' * eachByte
+	count = bits.TrailingZeros64((word|(word+0x76*eachByte))&(0x80*eachByte)) / 8 // the first above nine
+	word <<= 64 - 8*uint(count)                                                   // the rest falls off, and zeros lead
+	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff                           // pairs
+	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff                        // fours
+	return word * (10000<<32 + 1) >> 32, count
 }
 
 // fitsAfterZeros reports whether a long number such as 0.00123… has at most 19 significant digits.
