@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"refit/data"
+	"refit/data/internal/held"
 	"refit/internal/testenv"
 )
 
@@ -43,12 +44,12 @@ func TestEndlessLines(t *testing.T) {
 
 func TestCarriageReturnsAcrossBlocks(t *testing.T) {
 	// The only line feed is the first byte of the second block.
-	first := "a\r" + strings.Repeat("1\r", blockSize/2-1)
+	first := "a\r" + strings.Repeat("1\r", held.BlockSize/2-1)
 	table, err := Read(fileOf([]byte(first+"\n2\r")), data.ReadOptions{}, &data.Log{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, want := table.Place(table.Rows()-1), "d line 524289"; got != want || table.Rows() != blockSize/2 {
+	if got, want := table.Place(table.Rows()-1), "d line 524289"; got != want || table.Rows() != held.BlockSize/2 {
 		t.Errorf("the last of %d rows is %s, want %s", table.Rows(), got, want)
 	}
 }

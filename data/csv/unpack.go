@@ -5,54 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"refit/data"
+	"refit/data/internal/held"
 	"refit/internal/budget"
-	"refit/internal/large"
 )
 
-// blockSize is the size of the pieces that text is held in, so that none is copied as it grows.
-const blockSize = 1 << 20
-
-// blocks is text in memory. Only the last block may be short.
-type blocks [][]byte
-
-func (b blocks) ReadAt(into []byte, offset int64) (n int, err error) {
-	for at := offset; n < len(into); at = offset + int64(n) {
-		block, within := int(at/blockSize), int(at%blockSize)
-		if block >= len(b) || within >= len(b[block]) {
-			return n, io.EOF
-		}
-		n += copy(into[n:], b[block][within:])
-	}
-	return n, nil
-}
-
-// hold reads a stream into memory.
+// hold reads a whole stream into memory.
 func hold(r io.Reader) (*io.SectionReader, error) {
-	var held blocks
-	var size int64
-	for {
-		block := large.Make[byte](blockSize)
-		n, err := fill(r, block)
-		held = append(held, block[:n])
-		size += int64(n)
-		if errors.Is(err, io.EOF) {
-			return io.NewSectionReader(held, 0, size), nil
-		} else if err != nil {
-			return nil, err
-		}
-	}
-}
-
-// fill differs from io.ReadFull in that a stream that ends cannot be taken for one that is cut short.
-func fill(r io.Reader, block []byte) (n int, err error) {
-	for n < len(block) && err == nil {
-		var more int
-		more, err = r.Read(block[n:])
-		n += more
-	}
-	return n, err
+	stream := held.New(r)
+	stream.Reach(math.MaxInt64)
+	return io.NewSectionReader(stream, 0, stream.Size()), stream.Err()
 }
 
 // checkUnpackedSize refuses gzipped text that would not fit, without filling the memory to find out.
@@ -75,12 +39,12 @@ func checkUnpackedSize(file data.File) error {
 	size, err := io.CopyN(io.Discard, stream, min(sample, room/8))
 	for err == nil && estimate(size) > room {
 		var more int64
-		more, err = io.CopyN(io.Discard, stream, max(blockSize, room-size))
+		more, err = io.CopyN(io.Discard, stream, max(held.BlockSize, room-size))
 		size += more
 		if err == nil && size >= data.MaxUnpacked {
 			return tooLong(file)
 		}
-		refusal := budget.Try(func() { budget.Require(size + blockSize) })
+		refusal := budget.Try(func() { budget.Require(size + held.BlockSize) })
 		if shortage, short := errors.AsType[*budget.Shortage](refusal); short {
 			return fmt.Errorf("%s (%s) unpacks to about %s, but %s; unpack it first, as plain text is read from the disk",
 				file.Name, budget.Size(file.Size()), budget.Size(estimate(size)), shortage.Room())

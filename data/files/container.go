@@ -10,14 +10,13 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"sync"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
 	"refit/data"
+	"refit/data/internal/held"
 	"refit/internal/budget"
-	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -28,7 +27,7 @@ type container struct {
 	member string
 	// others names the files beside it.
 	others  []string
-	content *unpacker
+	content *held.Stream
 }
 
 // documents are the endings of files that may come with a table, and yield to it.
@@ -82,12 +81,12 @@ func openGzip(file data.File) (*container, error) {
 	if err != nil {
 		return nil, damagedArchive(file.Name, err)
 	}
-	content := &unpacker{name: file.Name, stream: stream}
-	if err := content.finish(); err != nil { // only then is its size known
+	c := &container{File: data.File{Name: file.Name}, content: held.New(stream)}
+	if err := c.finish(); err != nil { // only then is its size known
 		return nil, err
 	}
-	inner := data.File{SectionReader: io.NewSectionReader(content, 0, content.size), Name: file.Name}
-	return &container{File: inner, content: content}, nil
+	c.SectionReader = io.NewSectionReader(c.content, 0, c.content.Size())
+	return c, nil
 }
 
 func openMember(file data.File, archive *zip.Reader, wanted string) (*container, error) {
@@ -117,7 +116,7 @@ func openMember(file data.File, archive *zip.Reader, wanted string) (*container,
 	} else if err != nil {
 		return nil, damagedArchive(file.Name, err)
 	}
-	content := &unpacker{name: shown, stream: stream}
+	content := held.New(stream)
 	inner := data.File{SectionReader: io.NewSectionReader(content, 0, int64(member.UncompressedSize64)), Name: shown}
 	others := slices.DeleteFunc(names, func(other string) bool { return other == name })
 	return &container{File: inner, member: name, others: others, content: content}, nil
@@ -152,74 +151,33 @@ func chooseMember(archive string, names []string, wanted string) (string, error)
 	return fits[0], nil
 }
 
-// An unpacker holds a stream in memory, as far as it has been asked for, so that a file's names cost only its start.
-type unpacker struct {
-	name   string
-	stream io.Reader
-
-	lock   sync.Mutex
-	blocks [][]byte // only the last may be short
-	size   int64
-	// err is what ended the stream: io.EOF if all was well.
-	err error
-}
-
-const blockSize = 1 << 20
-
-func (u *unpacker) reach(size int64) [][]byte {
-	u.lock.Lock()
-	defer u.lock.Unlock()
-	for u.size < size && u.err == nil {
-		block, filled := large.Make[byte](blockSize), 0
-		for filled < len(block) && u.err == nil {
-			var n int
-			n, u.err = u.stream.Read(block[filled:])
-			filled += n
-		}
-		u.blocks = append(u.blocks, block[:filled])
-		u.size += int64(filled)
-	}
-	return u.blocks
-}
-
-func (u *unpacker) ReadAt(into []byte, offset int64) (n int, err error) {
-	blocks := u.reach(offset + int64(len(into)))
-	for at := offset; n < len(into); at = offset + int64(n) {
-		block, within := int(at/blockSize), int(at%blockSize)
-		if block >= len(blocks) || within >= len(blocks[block]) {
-			return n, io.ErrUnexpectedEOF
-		}
-		n += copy(into[n:], blocks[block][within:])
-	}
-	return n, nil
-}
-
 // finish unpacks the rest, and so checks the checksum.
-func (u *unpacker) finish() error {
-	refusal := budget.Try(func() { u.reach(data.MaxUnpacked) })
+func (c *container) finish() error {
+	var ended bool
+	refusal := budget.Try(func() { ended = c.content.Reach(data.MaxUnpacked) })
 	switch {
 	case refusal != nil:
-		return fmt.Errorf("%s does not fit in the memory once unpacked; unpack it first, as a plain file is read from the disk", u.name)
-	case u.err == nil:
-		return fmt.Errorf("%s unpacks to more than %d GiB; unpack it first", u.name, data.MaxUnpacked>>30)
+		return fmt.Errorf("%s does not fit in the memory once unpacked; unpack it first, as a plain file is read from the disk", c.Name)
+	case !ended:
+		return fmt.Errorf("%s unpacks to more than %d GiB; unpack it first", c.Name, data.MaxUnpacked>>30)
 	}
-	return u.damage()
+	return c.damage()
 }
 
 // damage is whatever has gone wrong with the stream so far.
-func (u *unpacker) damage() error {
-	if u.err == nil || errors.Is(u.err, io.EOF) {
-		return nil
+func (c *container) damage() error {
+	if err := c.content.Err(); err != nil {
+		return damagedArchive(c.Name, err)
 	}
-	return damagedArchive(u.name, u.err)
+	return nil
 }
 
 // unpack takes in the whole file, and refuses at once one that is known not to fit.
 func (c *container) unpack() error {
-	refusal := budget.Try(func() { budget.Require(c.Size() - c.content.size) })
+	refusal := budget.Try(func() { budget.Require(c.Size() - c.content.Size()) })
 	if shortage, short := errors.AsType[*budget.Shortage](refusal); short {
 		return fmt.Errorf("%s unpacks to %s, but %s; unzip it first, as a plain file is read from the disk",
 			c.Name, budget.Size(c.Size()), shortage.Room())
 	}
-	return c.content.finish()
+	return c.finish()
 }

@@ -45,7 +45,7 @@ func with[T any](path, name string, options data.ReadOptions, use func(opened) (
 	}
 	result, err := use(o)
 	if o.container != nil { // its damage explains whatever else went wrong
-		err = cmp.Or(o.container.content.damage(), err)
+		err = cmp.Or(o.container.damage(), err)
 	}
 	return result, err
 }
