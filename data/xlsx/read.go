@@ -27,7 +27,6 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	if err != nil {
 		return nil, err
 	}
-	sheet.WarnOfUncomputed(table, log)
 	b.remarks.NoteClocks(log)
 	b.remarks.WarnOfPlaceholders(log)
 	return table, nil

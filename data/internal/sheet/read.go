@@ -102,6 +102,8 @@ func Read(file data.File, book Book, options data.ReadOptions, log *data.Log) (*
 			for row := range rows {
 				if c.texts[row] == Uncomputed {
 					out[len(out)-1].Fault = fmt.Sprintf("%s, column %q: a formula has no stored value; open the workbook in Excel, or in LibreOffice and press Ctrl+Shift+F9, then save it", table.Place(row), l.head.Columns[j].Name)
+					// LibreOffice keeps a stored 0 unless it is told to recalculate, so opening and saving there is not enough.
+					log.Warn(`"{1}" cannot be used, since it has formulas that were never calculated; open the workbook in Excel, or in LibreOffice and press Ctrl+Shift+F9, then save it`, l.head.Columns[j].Name)
 					break
 				}
 			}

@@ -3,7 +3,6 @@ package sheet
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -58,14 +57,4 @@ func (r *Remarks) WarnOfPlaceholders(log *data.Log) {
 func letters(column int) string {
 	name, _ := excelize.ColumnNumberToName(column + 1) // the readers refuse a column beyond the last
 	return name
-}
-
-// WarnOfUncomputed warns of each column that cannot be used because it has a formula without a result.
-// LibreOffice keeps a stored 0 unless it is told to recalculate, so opening and saving there is not enough.
-func WarnOfUncomputed(table *data.Table, log *data.Log) {
-	for _, column := range table.Columns() {
-		if strings.Contains(column.Fault, "a formula has no stored value") {
-			log.Warn(`"{1}" cannot be used, since it has formulas that were never calculated; open the workbook in Excel, or in LibreOffice and press Ctrl+Shift+F9, then save it`, column.Name)
-		}
-	}
 }

@@ -34,7 +34,6 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	if err != nil {
 		return nil, err
 	}
-	sheet.WarnOfUncomputed(table, log)
 	b.latest.remarks.NoteClocks(log)
 	if !b.latest.remarks.AnyCalculated() { // the format has no reliable mark of formulas left uncalculated
 		b.latest.remarks.WarnOfPlaceholders(log)
