@@ -54,11 +54,7 @@ func (c *Context) Random(stream int) *rand.Rand {
 
 // WarnAll records warnings, leaving out those already given.
 func (c *Context) WarnAll(messages []text.Message) {
-	for _, message := range messages {
-		if !slices.ContainsFunc(c.Warnings, func(m text.Message) bool { return m.String() == message.String() }) {
-			c.Warnings = append(c.Warnings, message)
-		}
-	}
+	c.Warnings = text.AppendNew(c.Warnings, messages...)
 }
 
 // Progress tells the user how far long work has come. It may be called from any goroutine.

@@ -104,9 +104,7 @@ func (p *Planner) Column(table Shape, name Text) bool {
 	}
 	if spelled, found := text.Respell(name.Value, table.Columns); found {
 		note := text.Say(`"{1}" is taken to be the column "{2}"`, name.Value, spelled)
-		if !slices.ContainsFunc(p.step.notes, func(m text.Message) bool { return m.String() == note.String() }) {
-			p.step.notes = append(p.step.notes, note)
-		}
+		p.step.notes = text.AppendNew(p.step.notes, note)
 		return true
 	}
 	p.loader.problems.Add(name.At.Errorf("there is no column %q", name.Value).WithHint("%s", text.Suggest(name.Value, "columns", table.Columns)))

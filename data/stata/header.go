@@ -14,22 +14,12 @@ import (
 
 	"refit/data"
 	"refit/data/csv"
+	"refit/data/internal/statatype"
 	"refit/internal/budget"
 	"refit/internal/large"
 )
 
-// The storage types, as the later releases number them. Lower numbers are strings of that length.
-const (
-	longestString = 2045
-	typeStrL      = 32768
-	typeDouble    = 65526
-	typeFloat     = 65527
-	typeLong      = 65528
-	typeInt       = 65529
-	typeByte      = 65530
-)
-
-var widths = map[int]int{typeStrL: 8, typeDouble: 8, typeFloat: 4, typeLong: 4, typeInt: 2, typeByte: 1}
+var widths = map[int]int{statatype.StrL: 8, statatype.Double: 8, statatype.Float: 4, statatype.Long: 4, statatype.Int: 2, statatype.Byte: 1}
 
 type variable struct {
 	name, format, labelSet, label string
@@ -235,9 +225,9 @@ func (r *reader) readHeader() {
 
 func (r *reader) setType(v *variable, raw []byte) {
 	if v.kind = int(r.unsigned(raw)); !r.tagged() && v.kind > 250 {
-		v.kind = typeByte - (v.kind - 251)
+		v.kind = statatype.Byte - (v.kind - 251)
 	}
-	if v.width = widths[v.kind]; v.kind >= 1 && v.kind <= longestString {
+	if v.width = widths[v.kind]; v.kind >= 1 && v.kind <= statatype.LongestString {
 		v.width = v.kind
 	} else if v.width == 0 {
 		r.fail(fmt.Errorf("a variable has the unknown type %d", v.kind))

@@ -11,6 +11,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/data/internal/statatype"
 	"refit/internal/budget"
 	"refit/internal/large"
 )
@@ -43,7 +44,7 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	}
 	out := make([]data.Column, len(columns))
 	for j, c := range columns {
-		if c.kind > typeStrL {
+		if c.kind > statatype.StrL {
 			out[j] = calendar(c, cells.NumberCodes(options), log)
 		} else {
 			out[j] = r.textColumn(c, long)
@@ -66,7 +67,7 @@ func (r *reader) readRows(columns []*column) {
 	}
 	budget.Require(int64(r.rows) * rowSize(columns))
 	for _, c := range columns {
-		if c.kind > typeStrL {
+		if c.kind > statatype.StrL {
 			c.numbers = large.Make[float64](r.rows)[:0]
 		} else {
 			c.codes = large.Make[int32](r.rows)[:0]
@@ -83,9 +84,9 @@ func (r *reader) readRows(columns []*column) {
 		for _, c := range columns {
 			for at := c.offset; at < len(raw); at += r.rowWidth {
 				switch field := raw[at : at+c.width]; {
-				case c.kind > typeStrL:
+				case c.kind > statatype.StrL:
 					c.numbers = append(c.numbers, r.value(c.kind, field))
-				case c.kind == typeStrL:
+				case c.kind == statatype.StrL:
 					c.codes = append(c.codes, c.dictionary.CodeBytes(field))
 				default:
 					field, _, _ = bytes.Cut(field, []byte{0}) // what follows is arbitrary
@@ -99,7 +100,7 @@ func (r *reader) readRows(columns []*column) {
 // rowSize is the bytes that a row takes once it is read.
 func rowSize(columns []*column) (size int64) {
 	for _, c := range columns {
-		if c.kind > typeStrL {
+		if c.kind > statatype.StrL {
 			size += 8
 		} else {
 			size += 4
@@ -112,13 +113,13 @@ func rowSize(columns []*column) (size int64) {
 func (r *reader) value(kind int, raw []byte) float64 {
 	var x, largest float64
 	switch kind {
-	case typeByte:
+	case statatype.Byte:
 		x, largest = float64(int8(raw[0])), 100
-	case typeInt:
+	case statatype.Int:
 		x, largest = float64(int16(r.order.Uint16(raw))), 32740
-	case typeLong:
+	case statatype.Long:
 		x, largest = float64(int32(r.order.Uint32(raw))), largestLong
-	case typeFloat:
+	case statatype.Float:
 		x, largest = float64(math.Float32frombits(r.order.Uint32(raw))), 0x1.fffffep126
 	default:
 		x, largest = math.Float64frombits(r.order.Uint64(raw)), 0x1.fffffffffffffp1022
@@ -166,7 +167,7 @@ func (r *reader) findKeySplit(key longKey) {
 	if column >= uint64(len(r.variables)) || row >= uint64(r.rows) {
 		return
 	}
-	cell := make([]byte, widths[typeStrL])
+	cell := make([]byte, widths[statatype.StrL])
 	_, err := r.file.ReadAt(cell, r.dataStart+int64(row)*int64(r.rowWidth)+int64(r.variables[column].offset))
 	if err == nil && r.splitKey(cell, havenSplit) == key {
 		r.keySplit = havenSplit
@@ -177,7 +178,7 @@ func (r *reader) textColumn(c *column, long map[longKey][]byte) data.Column {
 	levels := c.dictionary.Levels
 	for i, level := range levels {
 		raw, found := []byte(level), true
-		if c.kind == typeStrL {
+		if c.kind == statatype.StrL {
 			raw, found = long[r.splitKey(raw, r.keySplit)]
 		}
 		if levels[i] = r.text(raw); !found {
@@ -237,7 +238,7 @@ func labelsAt(precision data.Precision, labels []data.ValueLabel) []data.ValueLa
 }
 
 func (c *column) precision() data.Precision {
-	if c.kind == typeFloat {
+	if c.kind == statatype.Float {
 		return data.Single
 	}
 	return data.Double

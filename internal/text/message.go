@@ -165,3 +165,13 @@ func (l Language) wordArg(arg Arg) string {
 	}
 	return arg.Text
 }
+
+// AppendNew adds to a list the messages that it does not already hold.
+func AppendNew(list []Message, messages ...Message) []Message {
+	for _, message := range messages {
+		if !slices.ContainsFunc(list, func(m Message) bool { return m.String() == message.String() }) {
+			list = append(list, message)
+		}
+	}
+	return list
+}

@@ -20,6 +20,9 @@ func isValue(cell string) bool { return IsNumber(cell) || IsDate(cell) }
 
 var yearPattern = regexp.MustCompile(`^(1[5-9]|20)\d\d$`)
 
+// IsYear reports whether a cell is a number that could be a year, and so a column's name.
+func IsYear(cell string) bool { return yearPattern.MatchString(cell) }
+
 // FindHeader returns the position of the header among the first rows of a
 // file, passing over titles, comments and blank rows. It is -1 for no rows.
 func FindHeader(rows [][]string) int {

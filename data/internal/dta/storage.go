@@ -7,19 +7,9 @@ import (
 	"strings"
 
 	"refit/data"
+	"refit/data/internal/statatype"
 	"refit/internal/large"
 	"refit/internal/text"
-)
-
-// The storage types. Lower numbers are strings of that many bytes.
-const (
-	longestString = 2045
-	typeStrL      = 32768
-	typeDouble    = 65526
-	typeFloat     = 65527
-	typeLong      = 65528
-	typeInt       = 65529
-	typeByte      = 65530
 )
 
 // The largest number of each type. What lies just above it means missing.
@@ -49,13 +39,13 @@ type variable struct {
 
 func (v *variable) width() int {
 	switch v.kind {
-	case typeByte:
+	case statatype.Byte:
 		return 1
-	case typeInt:
+	case statatype.Int:
 		return 2
-	case typeLong, typeFloat:
+	case statatype.Long, statatype.Float:
 		return 4
-	case typeDouble, typeStrL:
+	case statatype.Double, statatype.StrL:
 		return 8
 	}
 	return int(v.kind)
@@ -94,7 +84,7 @@ func (r release) store(table *data.Table, column data.Column, log *data.Log) (va
 	case data.Date:
 		v.format = "%td"
 	case data.Time:
-		v.kind, v.format = typeDouble, "%tc"
+		v.kind, v.format = statatype.Double, "%tc"
 		if slices.ContainsFunc(values, func(x float64) bool { return x > math.Floor(x) }) {
 			v.format = "%tcDDmonCCYY_HH:MM:SS.sss"
 		}
@@ -123,17 +113,17 @@ func inStataUnits(kind data.Kind, x float64) float64 {
 func numberType(low, high float64, whole bool, precision data.Precision) (kind uint16, format string) {
 	switch {
 	case precision != data.Double && max(-low, high) <= largestFloat:
-		return typeFloat, "%9.0g"
+		return statatype.Float, "%9.0g"
 	case !whole:
-		return typeDouble, "%10.0g"
+		return statatype.Double, "%10.0g"
 	case low >= -math.MaxInt8 && high <= largestByte:
-		return typeByte, "%8.0g"
+		return statatype.Byte, "%8.0g"
 	case low >= -math.MaxInt16 && high <= largestInt:
-		return typeInt, "%8.0g"
+		return statatype.Int, "%8.0g"
 	case low >= -math.MaxInt32 && high <= largestLong:
-		return typeLong, "%12.0g"
+		return statatype.Long, "%12.0g"
 	}
-	return typeDouble, "%18.0g" // wide enough for an identifier's every digit
+	return statatype.Double, "%18.0g" // wide enough for an identifier's every digit
 }
 
 func warnOfDistantYears(table *data.Table, column data.Column, log *data.Log) {
@@ -157,13 +147,13 @@ func appendNumber(line []byte, kind uint16, x float64) []byte {
 		return x
 	}
 	switch kind {
-	case typeByte:
+	case statatype.Byte:
 		return append(line, byte(int8(orMissing(largestByte+1))))
-	case typeInt:
+	case statatype.Int:
 		return order.AppendUint16(line, uint16(int16(orMissing(largestInt+1))))
-	case typeLong:
+	case statatype.Long:
 		return order.AppendUint32(line, uint32(int32(orMissing(largestLong+1))))
-	case typeFloat:
+	case statatype.Float:
 		return order.AppendUint32(line, math.Float32bits(float32(orMissing(0x1p127))))
 	}
 	return order.AppendUint64(line, math.Float64bits(orMissing(0x1p1023)))
@@ -193,7 +183,7 @@ func (r release) storeText(table *data.Table, column data.Column, log *data.Log)
 	rows := int64(len(v.codes))
 	savesRoom := longest > longestKey && 8*rows+longStringsSize(v.levels) < int64(longest)*rows
 	havenMisreads := r == release119
-	if longest <= longestString && (!savesRoom || havenMisreads) {
+	if longest <= statatype.LongestString && (!savesRoom || havenMisreads) {
 		v.kind, v.format = uint16(longest), fmt.Sprintf("%%%ds", max(9, longest))
 		return v, nil
 	}
@@ -201,7 +191,7 @@ func (r release) storeText(table *data.Table, column data.Column, log *data.Log)
 		log.Warn(`haven 2.5 misreads the long texts of "{1}" in a file of more than 32,767 columns; for R, save fewer`,
 			column.Name)
 	}
-	v.kind, v.format = typeStrL, "%9s"
+	v.kind, v.format = statatype.StrL, "%9s"
 	v.firstRows = large.Make[int32](len(v.levels))
 	for row, code := range slices.Backward(v.codes) {
 		if code >= 0 {

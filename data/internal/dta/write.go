@@ -12,6 +12,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/data/internal/statatype"
 	"refit/internal/budget"
 	"refit/internal/large"
 )
@@ -158,11 +159,11 @@ func (d *dataset) observations() section {
 func (d *dataset) appendCell(line []byte, j, row int) []byte {
 	v := &d.variables[j]
 	switch {
-	case v.kind > typeStrL:
+	case v.kind > statatype.StrL:
 		return appendNumber(line, v.kind, v.number(row))
 	case v.codes[row] < 0:
 		return append(line, make([]byte, v.width())...)
-	case v.kind == typeStrL:
+	case v.kind == statatype.StrL:
 		// The key is the variable and observation, counted from 1, at which the text first occurs.
 		return order.AppendUint64(line, uint64(j+1)|uint64(v.firstRows[v.codes[row]]+1)<<d.keyShift)
 	}
@@ -179,7 +180,7 @@ func (d *dataset) longStrings() section {
 	var long []int
 	var size int64
 	for j, v := range d.variables {
-		if v.kind == typeStrL {
+		if v.kind == statatype.StrL {
 			long = append(long, j)
 			size += longStringsSize(v.levels)
 		}

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"refit/data"
+	"refit/data/internal/statatype"
 	"refit/data/stata"
 )
 
@@ -112,22 +113,22 @@ func TestSmallestExactType(t *testing.T) {
 		column data.Column
 		want   uint16
 	}{
-		{numbers("x", -127, 100, nan), typeByte},
-		{numbers("x", nan), typeByte},
-		{data.NewColumn("x", data.Bool, []float64{1, 0, nan}), typeByte},
-		{numbers("x", -128), typeInt},
-		{numbers("x", 101), typeInt},
-		{numbers("x", -32768), typeLong},
-		{numbers("x", 32741), typeLong},
-		{numbers("x", -2147483648), typeDouble},
-		{numbers("x", 2147483621), typeDouble},
-		{numbers("x", 0.5), typeDouble},
-		{numbers("x", 0.5).WithPrecision(data.Half), typeFloat},
-		{numbers("x", 0x1p127).WithPrecision(data.Single), typeDouble},
+		{numbers("x", -127, 100, nan), statatype.Byte},
+		{numbers("x", nan), statatype.Byte},
+		{data.NewColumn("x", data.Bool, []float64{1, 0, nan}), statatype.Byte},
+		{numbers("x", -128), statatype.Int},
+		{numbers("x", 101), statatype.Int},
+		{numbers("x", -32768), statatype.Long},
+		{numbers("x", 32741), statatype.Long},
+		{numbers("x", -2147483648), statatype.Double},
+		{numbers("x", 2147483621), statatype.Double},
+		{numbers("x", 0.5), statatype.Double},
+		{numbers("x", 0.5).WithPrecision(data.Half), statatype.Float},
+		{numbers("x", 0x1p127).WithPrecision(data.Single), statatype.Double},
 		{data.NewStrings("x", []string{strings.Repeat("a", 2045)}), 2045},
-		{data.NewStrings("x", []string{strings.Repeat("a", 2046)}), typeStrL},
+		{data.NewStrings("x", []string{strings.Repeat("a", 2046)}), statatype.StrL},
 		{data.NewStrings("x", append(slices.Clone(rare), strings.Repeat("a", 244))), 244},
-		{data.NewStrings("x", append(slices.Clone(rare), strings.Repeat("a", 245))), typeStrL},
+		{data.NewStrings("x", append(slices.Clone(rare), strings.Repeat("a", 245))), statatype.StrL},
 	} {
 		v, err := release118.store(data.NewTable(c.column.Len(), c.column), c.column, &data.Log{})
 		if err != nil || v.kind != c.want {

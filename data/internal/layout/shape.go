@@ -25,7 +25,6 @@ const (
 )
 
 var (
-	yearPattern    = regexp.MustCompile(`^(1[5-9]|20)\d\d$`)
 	codePattern    = regexp.MustCompile(`^0\d+$`)
 	flaggedPattern = regexp.MustCompile(`^(:|-?\d[\d.,]*) [a-z]{1,3}$`) // 12.3 p, or 12 kg
 	periodPattern  = regexp.MustCompile(`^\d{4}\S*( \S{1,4})?$`)
@@ -36,7 +35,7 @@ func classify(cell string, missing []string) class {
 	switch {
 	case cells.IsMissingNumber([]byte(cell)) || slices.Contains(missing, cell) || strings.HasPrefix(cell, "#") && len(cell) < 10:
 		return nothing
-	case yearPattern.MatchString(cell):
+	case cells.IsYear(cell):
 		return year
 	case codePattern.MatchString(cell):
 		return code

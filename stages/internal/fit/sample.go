@@ -260,6 +260,12 @@ func (s *Sample) valueWhereObserved(eq *Equation, variable *expr.Node) (data.Col
 // fewClusters is the number below which clustered standard errors earn a warning.
 const fewClusters = 20
 
+// GroupsOf numbers a column's values, for the engines.
+func GroupsOf(column data.Column) numeric.Groups {
+	codes, count := column.Groups()
+	return numeric.Groups{Of: codes, Count: count}
+}
+
 // readNamed takes the weights, the fixed effects and the clusters from the rows used.
 func (s *Sample) readNamed(options *Options, absorb []pipeline.Text) error {
 	table := s.Frame.Table
@@ -272,8 +278,7 @@ func (s *Sample) readNamed(options *Options, absorb []pipeline.Text) error {
 	groupsOf := func(name pipeline.Text) numeric.Groups {
 		found, _ := table.Lookup(name.Value) // SelectRows has read it
 		option.WarnOfLookalikes(s.Log, name.Value, found)
-		codes, count := found.Groups()
-		return numeric.Groups{Of: codes, Count: count}
+		return GroupsOf(found)
 	}
 	for _, name := range absorb {
 		s.Absorbed = append(s.Absorbed, groupsOf(name))

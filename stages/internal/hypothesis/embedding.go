@@ -1,6 +1,7 @@
 package hypothesis
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -79,7 +80,7 @@ func newEmbedding(small, large *fit.Fit) *embedding {
 		columns := slices.Concat([][]float64{nil}, numeric.PickRows(mine.Columns, e.rows), theirs.Columns)
 		images := numeric.Compress(len(e.rows), columns, nil)
 		for _, image := range images { // so that lengths are root mean squares, in the index's unit
-			floats.Scale(1/max(unitOf(mine), unitOf(theirs))/math.Sqrt(float64(len(e.rows))), image)
+			floats.Scale(1/max(cmp.Or(mine.Unit, 1), cmp.Or(theirs.Unit, 1))/math.Sqrt(float64(len(e.rows))), image)
 		}
 		constant, images := images[0], images[1:]
 		e.small.extend(r, mine, images[:len(mine.Columns)], constant, slices.Contains(smallRoles, r))

@@ -1,6 +1,7 @@
 package hypothesis
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -123,15 +124,8 @@ func randomPoint(f *fit.Fit, signs int, random *rand.Rand) []float64 {
 func reach(layout mle.Layout, parameter int, count float64) float64 {
 	for _, index := range layout.Indices {
 		if j := slices.Index(index.Parameters, parameter); j >= 0 {
-			return unitOf(index) * math.Sqrt(count) / floats.Norm(index.Root[j], 2) / float64(len(index.Parameters))
+			return cmp.Or(index.Unit, 1) * math.Sqrt(count) / floats.Norm(index.Root[j], 2) / float64(len(index.Parameters))
 		}
 	}
 	return 1
-}
-
-func unitOf(index mle.Index) float64 {
-	if index.Unit == 0 {
-		return 1
-	}
-	return index.Unit
 }

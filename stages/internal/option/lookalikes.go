@@ -17,10 +17,5 @@ func WarnOfLookalikes(log *data.Log, name string, column data.Column) {
 	}
 	warning := text.Say(`some values of {1} differ only in case, width, spacing or a final full stop, and are kept apart: {2}. If they mean the same, make them alike under "recode" or "derive"`,
 		name, text.Abridge(groups, mostShown))
-	for _, given := range log.Warnings {
-		if given.String() == warning.String() {
-			return
-		}
-	}
-	log.Warnings = append(log.Warnings, warning)
+	log.Warnings = text.AppendNew(log.Warnings, warning)
 }

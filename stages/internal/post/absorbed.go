@@ -19,16 +19,11 @@ func isAbsorbed(f *fit.Fit, column data.Column, isFactor bool) (bool, error) {
 		return false, err
 	}
 	if isFactor {
-		levels := groupsOf(column)
+		levels := fit.GroupsOf(column)
 		return slices.ContainsFunc(fixed, func(groups numeric.Groups) bool { return groups.NestedIn(levels) }), nil
 	}
 	_, err = linear.Estimate(linear.Problem{Y: column.Floats(), X: [][]float64{column.Floats()}, Absorb: fixed})
 	return errors.Is(err, linear.ErrNoRegressors), nil // any other failure says only that there are few rows
-}
-
-func groupsOf(column data.Column) numeric.Groups {
-	codes, count := column.Groups()
-	return numeric.Groups{Of: codes, Count: count}
 }
 
 // dummiesBeside lists the fixed effects that are written as factors, in the equations where a column is interacted.
@@ -48,7 +43,7 @@ func dummiesBeside(f *fit.Fit, name string) (dummies []numeric.Groups, err error
 			if err != nil {
 				return nil, err
 			}
-			if groups := groupsOf(values); !slices.Contains(groups.Of, -1) { // as may be where the equation is not observed
+			if groups := fit.GroupsOf(values); !slices.Contains(groups.Of, -1) { // as may be where the equation is not observed
 				dummies = append(dummies, groups)
 			}
 		}

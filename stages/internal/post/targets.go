@@ -64,9 +64,7 @@ func (x *effector) inProportion(t *target) error {
 			if !x.Is.Linear { // censoring or selection moves the errors' shape, and so the two means apart
 				note = text.Say("the outcome is a logarithm, so these are the elasticities of {1} itself, taken at its geometric mean", of.Title())
 			}
-			if !x.hasNoted(note) {
-				x.ctx.Notes = append(x.ctx.Notes, note)
-			}
+			x.ctx.Notes = text.AppendNew(x.ctx.Notes, note)
 			return nil
 		}
 		if holdsLogarithm(eq.Parsed.Outcome) {
@@ -82,10 +80,6 @@ func (x *effector) inProportion(t *target) error {
 		t.slopes = inference.Log{Of: t.Of}
 	}
 	return nil
-}
-
-func (x *effector) hasNoted(note text.Message) bool {
-	return slices.ContainsFunc(x.ctx.Notes, func(other text.Message) bool { return other.String() == note.String() })
 }
 
 // measureSensitivity looks at a few hundred of the rows at which the effects are taken.

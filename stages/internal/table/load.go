@@ -115,7 +115,7 @@ func (l *Load) Plan(p *pipeline.Planner) pipeline.Shape {
 		option.AddColumn(&shape, l.From.Value)
 	}
 	option.PlanColumns(p, shape, l.Columns)
-	clear(l.options.Types)
+	clear(l.options.Types) // the names were found with the spec's spellings; the rows are read with the file's
 	for _, entry := range l.Types {
 		p.Column(shape, entry.Name())
 		l.options.Types[asSpelled(entry.Key, names)] = data.Kind(entry.Value)
