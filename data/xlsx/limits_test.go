@@ -16,9 +16,7 @@ import (
 // workbookOf makes a workbook from the XML of its rows, shared strings and styles.
 func workbookOf(t *testing.T, rows, shared, styles string) data.File {
 	t.Helper()
-	var content bytes.Buffer
-	archive := zip.NewWriter(&content)
-	for name, xml := range map[string]string{
+	return zipped(t, map[string]string{
 		"_rels/.rels": `<r><Relationship Type="officeDocument" Target="book.xml"/></r>`,
 		"book.xml":    `<b><sheets><sheet name="S" id="1"/></sheets></b>`,
 		"_rels/book.xml.rels": `<r><Relationship Id="1" Type="worksheet" Target="sheet.xml"/>` +
@@ -26,7 +24,14 @@ func workbookOf(t *testing.T, rows, shared, styles string) data.File {
 		"sheet.xml":  "<sheetData>" + rows + "</sheetData>",
 		"shared.xml": "<sst>" + shared + "</sst>",
 		"styles.xml": "<cellXfs>" + styles + "</cellXfs>",
-	} {
+	})
+}
+
+func zipped(t *testing.T, parts map[string]string) data.File {
+	t.Helper()
+	var content bytes.Buffer
+	archive := zip.NewWriter(&content)
+	for name, xml := range parts {
 		part, err := archive.Create(name)
 		if err == nil {
 			_, err = io.WriteString(part, xml)

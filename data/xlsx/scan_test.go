@@ -1,10 +1,7 @@
 package xlsx
 
 import (
-	"archive/zip"
-	"bytes"
 	"fmt"
-	"io"
 	"maps"
 	"strings"
 	"testing"
@@ -35,22 +32,7 @@ func strictBook(t *testing.T, settings, rows string, others map[string]string) d
 		"styles.xml": `<styleSheet><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="20"/></cellXfs></styleSheet>`,
 	}
 	maps.Copy(parts, others)
-	var content bytes.Buffer
-	archive := zip.NewWriter(&content)
-	for name, xml := range parts {
-		part, err := archive.Create(name)
-		if err == nil {
-			_, err = io.WriteString(part, xml)
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	if err := archive.Close(); err != nil {
-		t.Fatal(err)
-	}
-	whole := io.NewSectionReader(bytes.NewReader(content.Bytes()), 0, int64(content.Len()))
-	return data.File{SectionReader: whole, Name: "d"}
+	return zipped(t, parts)
 }
 
 // wantCells compares the first sheet's cells, joined by bars.

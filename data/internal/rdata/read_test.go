@@ -1,17 +1,13 @@
 package rdata
 
 import (
-	"bytes"
-	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 
 	"refit/data"
+	"refit/data/internal/readtest"
 )
 
 var forms = []string{"gzip.rds", "plain.rds", "bzip2_version2.rds", "xz.rds", "text.rds", "little.rds"}
@@ -44,10 +40,10 @@ long text 9007199254740993| (Long id) []
 
 func TestEachForm(t *testing.T) {
 	for _, name := range forms {
-		if got := shown(t, fixture(t, name), data.ReadOptions{}); got != people {
+		if got := underTest.Shown(t, readtest.Fixture(t, name), data.ReadOptions{}); got != people {
 			t.Errorf("%s gives\n%s", name, got)
 		}
-		got := shown(t, fixture(t, name), data.ReadOptions{Columns: []string{"sorted", "sex"}})
+		got := underTest.Shown(t, readtest.Fixture(t, name), data.ReadOptions{Columns: []string{"sorted", "sex"}})
 		if !strings.HasPrefix(got, "sex text m||f () []\nsorted number 1|2|3 () []\nlevels are sorted") {
 			t.Errorf("two columns of %s give\n%s", name, got)
 		}
@@ -66,7 +62,7 @@ func TestChoiceOfFrame(t *testing.T) {
 		{"gzip.rds", "people", `remove "member"`},
 		{"make.R", "", "does not start as an R data file does"},
 	} {
-		if got := shown(t, fixture(t, c.file), data.ReadOptions{Member: c.member}); !strings.Contains(got, c.want) {
+		if got := underTest.Shown(t, readtest.Fixture(t, c.file), data.ReadOptions{Member: c.member}); !strings.Contains(got, c.want) {
 			t.Errorf("%s with the member %q gives\n%s", c.file, c.member, got)
 		}
 	}
@@ -74,9 +70,9 @@ func TestChoiceOfFrame(t *testing.T) {
 
 func TestCutFilesAreRefused(t *testing.T) {
 	for _, name := range append(forms, "one.RData") {
-		raw := fixture(t, name)
+		raw := readtest.Fixture(t, name)
 		for size := len(raw) - 1; size > 8; size -= 37 {
-			if got := shown(t, raw[:size], data.ReadOptions{}); !strings.Contains(got, "cut short") {
+			if got := underTest.Shown(t, raw[:size], data.ReadOptions{}); !strings.Contains(got, "cut short") {
 				t.Fatalf("%d bytes of %s give\n%s", size, name, got)
 			}
 		}
@@ -85,14 +81,14 @@ func TestCutFilesAreRefused(t *testing.T) {
 
 func TestChangedBytesNeverChangeValues(t *testing.T) {
 	for _, name := range []string{"gzip.rds", "bzip2_version2.rds", "xz.rds"} {
-		raw := fixture(t, name)
+		raw := readtest.Fixture(t, name)
 		for at := 30; at < len(raw); at += 11 {
 			changed := slices.Clone(raw)
 			changed[at] ^= 4
-			if _, err := Read(fileOf(changed), data.ReadOptions{}, &data.Log{}); err != nil {
+			if _, err := Read(readtest.FileOf(changed), data.ReadOptions{}, &data.Log{}); err != nil {
 				continue
 			}
-			if got := shown(t, changed, data.ReadOptions{}); got != people {
+			if got := underTest.Shown(t, changed, data.ReadOptions{}); got != people {
 				t.Errorf("a change to byte %d of %s gives\n%s", at, name, got)
 			}
 		}
@@ -101,9 +97,9 @@ func TestChangedBytesNeverChangeValues(t *testing.T) {
 
 func TestWrongChecksumIsRefused(t *testing.T) {
 	for name, fromEnd := range map[string]int{"gzip.rds": 6, "bzip2_version2.rds": 3, "xz.rds": 26} {
-		raw := fixture(t, name)
+		raw := readtest.Fixture(t, name)
 		raw[len(raw)-fromEnd] ^= 1
-		if got := shown(t, raw, data.ReadOptions{}); !strings.Contains(got, "checksum") {
+		if got := underTest.Shown(t, raw, data.ReadOptions{}); !strings.Contains(got, "checksum") {
 			t.Errorf("%s gives\n%s", name, got)
 		}
 	}
@@ -117,16 +113,16 @@ func TestFalseLengthsAndDepthsAreRefused(t *testing.T) {
 		listOfOne + "\x00\x00\x00\x10\x7f\xff\xff\xff": "ends too soon",
 		strings.Repeat(listOfOne, deepest+1):           "nested",
 	} {
-		if got := shown(t, []byte(header+body), data.ReadOptions{}); !strings.Contains(got, want) {
+		if got := underTest.Shown(t, []byte(header+body), data.ReadOptions{}); !strings.Contains(got, want) {
 			t.Errorf("%.24q gives %s", body, got)
 		}
 	}
 }
 
 func seeds(f *testing.F) (files [][]byte) {
-	files = append(files, fixture(f, "plain.rds"))
+	files = append(files, readtest.Fixture(f, "plain.rds"))
 	for _, name := range []string{"text.rds", "one.RData"} {
-		unpacked, err := io.ReadAll(newStream(fileOf(fixture(f, name))).in)
+		unpacked, err := io.ReadAll(newStream(readtest.FileOf(readtest.Fixture(f, name))).in)
 		if err != nil {
 			f.Fatal(err)
 		}
@@ -135,62 +131,6 @@ func seeds(f *testing.F) (files [][]byte) {
 	return files
 }
 
-func fileOf(raw []byte) data.File {
-	return data.File{SectionReader: io.NewSectionReader(bytes.NewReader(raw), 0, int64(len(raw))), Name: "f"}
-}
+var underTest = readtest.Reader{Names: Names, Read: Read}
 
-func fixture(tb testing.TB, name string) []byte {
-	tb.Helper()
-	raw, err := os.ReadFile(filepath.Join("testdata", name))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return raw
-}
-
-// shown reads a file, and gives a line for each column and each note.
-func shown(t *testing.T, raw []byte, options data.ReadOptions) string {
-	t.Helper()
-	var log data.Log
-	table, err := Read(fileOf(raw), options, &log)
-	if err != nil {
-		return err.Error()
-	}
-	names, err := Names(fileOf(raw), options)
-	if err != nil || options.Columns == nil && !slices.Equal(names, table.Names()) {
-		t.Errorf("Names gives %q, %v; the table has %q", names, err, table.Names())
-	}
-	var lines []string
-	for _, c := range table.Columns() {
-		cells := make([]string, c.Len())
-		for i := range cells {
-			cells[i] = c.Format(i)
-		}
-		lines = append(lines, fmt.Sprintf("%s %s %s (%s) %v", c.Name, c.Kind, strings.Join(cells, "|"), c.Label, c.ValueLabels))
-	}
-	for _, note := range append(log.Notes, log.Warnings...) {
-		lines = append(lines, note.String())
-	}
-	return strings.Join(lines, "\n")
-}
-
-func FuzzRead(f *testing.F) {
-	for _, seed := range seeds(f) {
-		f.Add(seed)
-	}
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(256 << 20))
-	f.Fuzz(func(t *testing.T, raw []byte) {
-		table, err := Read(fileOf(raw), data.ReadOptions{}, &data.Log{})
-		if err != nil {
-			return
-		}
-		for _, c := range table.Columns() {
-			if c.Len() != table.Rows() {
-				t.Errorf("%q has %d values for %d rows", c.Name, c.Len(), table.Rows())
-			}
-		}
-		if names, err := Names(fileOf(raw), data.ReadOptions{}); err == nil && !slices.Equal(names, table.Names()) {
-			t.Errorf("Names gives %q, and the table has %q", names, table.Names())
-		}
-	})
-}
+func FuzzRead(f *testing.F) { underTest.Fuzz(f, seeds(f)) }

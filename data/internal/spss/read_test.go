@@ -3,16 +3,11 @@ package spss
 import (
 	"bytes"
 	"encoding/binary"
-	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"runtime/debug"
-	"slices"
 	"strings"
 	"testing"
 
 	"refit/data"
+	"refit/data/internal/readtest"
 )
 
 var fixtures = []string{"plain.sav", "bytecode.sav", "zlib.zsav"}
@@ -30,11 +25,11 @@ lunch number 45000||1 () []
 codes that are text are kept without their value labels, in: sex
 durations and times of day are read as numbers of seconds, in: lunch`
 	for _, name := range fixtures {
-		if got := shown(t, fixture(t, name), data.ReadOptions{}); got != want {
+		if got := underTest.Shown(t, readtest.Fixture(t, name), data.ReadOptions{}); got != want {
 			t.Errorf("%s gives\n%s", name, got)
 		}
 		options := data.ReadOptions{Columns: []string{"born"}, Rows: new(1), Encoding: "koi8-r"}
-		if got := shown(t, fixture(t, name), options); got != "born date 1969-12-31 () []" {
+		if got := underTest.Shown(t, readtest.Fixture(t, name), options); got != "born date 1969-12-31 () []" {
 			t.Errorf("one cell of %s gives\n%s", name, got)
 		}
 	}
@@ -73,7 +68,7 @@ func TestByteOrdersAndEncodings(t *testing.T) {
 		{binary.LittleEndian, 2, 1252, "windows-1251", "да", ""},
 	} {
 		want := "W number 2|0.25 () []\nWORD text " + c.word + "| () []" + weight + c.end
-		if got := shown(t, weighted(c.order, c.cases, c.codePage), data.ReadOptions{Encoding: c.encoding}); got != want {
+		if got := underTest.Shown(t, weighted(c.order, c.cases, c.codePage), data.ReadOptions{Encoding: c.encoding}); got != want {
 			t.Errorf("%v gives\n%s", c, got)
 		}
 	}
@@ -81,7 +76,7 @@ func TestByteOrdersAndEncodings(t *testing.T) {
 
 func TestWrongCountsAreRefused(t *testing.T) {
 	for cases, want := range map[int32]string{0: "says that it has none", 3: "too soon, in row 3", 1 << 30: "in row 3"} {
-		if got := shown(t, weighted(binary.BigEndian, cases, 1251), data.ReadOptions{}); !strings.Contains(got, want) {
+		if got := underTest.Shown(t, weighted(binary.BigEndian, cases, 1251), data.ReadOptions{}); !strings.Contains(got, want) {
 			t.Errorf("%d cases give %s", cases, got)
 		}
 	}
@@ -89,9 +84,9 @@ func TestWrongCountsAreRefused(t *testing.T) {
 
 func TestCutFilesAreRefused(t *testing.T) {
 	for _, name := range fixtures {
-		raw := fixture(t, name)
+		raw := readtest.Fixture(t, name)
 		for size := len(raw) - 1; size > 4; size -= 7 {
-			if got := shown(t, raw[:size], data.ReadOptions{}); !strings.Contains(got, "cut short") {
+			if got := underTest.Shown(t, raw[:size], data.ReadOptions{}); !strings.Contains(got, "cut short") {
 				t.Fatalf("%d bytes of %s give\n%s", size, name, got)
 			}
 		}
@@ -99,65 +94,9 @@ func TestCutFilesAreRefused(t *testing.T) {
 }
 
 func seeds(f *testing.F) [][]byte {
-	return [][]byte{fixture(f, "bytecode.sav"), fixture(f, "zlib.zsav"), weighted(binary.BigEndian, -1, 932)}
+	return [][]byte{readtest.Fixture(f, "bytecode.sav"), readtest.Fixture(f, "zlib.zsav"), weighted(binary.BigEndian, -1, 932)}
 }
 
-func fileOf(raw []byte) data.File {
-	return data.File{SectionReader: io.NewSectionReader(bytes.NewReader(raw), 0, int64(len(raw))), Name: "f"}
-}
+var underTest = readtest.Reader{Names: Names, Read: Read}
 
-func fixture(tb testing.TB, name string) []byte {
-	tb.Helper()
-	raw, err := os.ReadFile(filepath.Join("testdata", name))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return raw
-}
-
-// shown reads a file, and gives a line for each column and each note.
-func shown(t *testing.T, raw []byte, options data.ReadOptions) string {
-	t.Helper()
-	var log data.Log
-	table, err := Read(fileOf(raw), options, &log)
-	if err != nil {
-		return err.Error()
-	}
-	names, err := Names(fileOf(raw), options)
-	if err != nil || options.Columns == nil && !slices.Equal(names, table.Names()) {
-		t.Errorf("Names gives %q, %v; the table has %q", names, err, table.Names())
-	}
-	var lines []string
-	for _, c := range table.Columns() {
-		cells := make([]string, c.Len())
-		for i := range cells {
-			cells[i] = c.Format(i)
-		}
-		lines = append(lines, fmt.Sprintf("%s %s %s (%s) %v", c.Name, c.Kind, strings.Join(cells, "|"), c.Label, c.ValueLabels))
-	}
-	for _, note := range append(log.Notes, log.Warnings...) {
-		lines = append(lines, note.String())
-	}
-	return strings.Join(lines, "\n")
-}
-
-func FuzzRead(f *testing.F) {
-	for _, seed := range seeds(f) {
-		f.Add(seed)
-	}
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(256 << 20))
-	f.Fuzz(func(t *testing.T, raw []byte) {
-		table, err := Read(fileOf(raw), data.ReadOptions{}, &data.Log{})
-		if err != nil {
-			return
-		}
-		for _, c := range table.Columns() {
-			if c.Len() != table.Rows() {
-				t.Errorf("%q has %d values for %d rows", c.Name, c.Len(), table.Rows())
-			}
-		}
-		if names, err := Names(fileOf(raw), data.ReadOptions{}); err == nil && !slices.Equal(names, table.Names()) {
-			t.Errorf("Names gives %q, and the table has %q", names, table.Names())
-		}
-	})
-}
+func FuzzRead(f *testing.F) { underTest.Fuzz(f, seeds(f)) }
