@@ -79,7 +79,7 @@ func obey(verb, file, text string) error {
 func TestLibraryRunsNoScriptUnasked(t *testing.T) {
 	s := newStudyFolder(t)
 	s.write("study.yaml", "refit: 1\nstages:\n  d: {load: d.csv}\n  s: {script: s.txt, with: pretend, inputs: {d: d}}\n")
-	s.write("s.txt", "copy d.csv table.csv\n")
+	s.write("s.txt", "write table.csv own\r1\r2\r3\n")
 	study, err := pipeline.Load(s.path("study.yaml"), stages.Kinds(), pipeline.LoadOptions{})
 	s.must(err)
 	_, err = study.Run(t.Context(), pipeline.RunOptions{AllowScripts: true})

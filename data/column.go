@@ -3,21 +3,19 @@
 // Numbers, truth values, dates and times are all float64, with NaN for
 // missing, so that estimators read them in place. Text is dictionary-encoded
 // with sorted levels. Every row remembers where it came from.
+//
+// A stored table's columns are read when they are first used, and choosing rows copies none until then.
 package data
 
 import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"time"
-
-	"github.com/apache/arrow/go/v15/arrow"
-	"github.com/apache/arrow/go/v15/arrow/array"
-	"github.com/apache/arrow/go/v15/arrow/memory"
 
 	"refit/internal/budget"
 	"refit/internal/large"
+	"refit/internal/parallel"
 	"refit/internal/text"
 )
 
@@ -65,23 +63,9 @@ type Column struct {
 	values *storage
 }
 
-type storage struct {
-	array  arrow.Array // Float64, or Int32 codes for text
-	levels []string
-
-	lock   sync.Mutex
-	stored *storedValues // set once the values are in the cache
-}
-
-func wrap(kind arrow.DataType, length int, raw []byte) arrow.Array {
-	buffers := []*memory.Buffer{nil, memory.NewBufferBytes(raw)}
-	return array.MakeFromData(array.NewData(kind, length, buffers, nil, 0, 0))
-}
-
 // NewColumn makes a column of any kind but Text, and takes ownership of values.
 func NewColumn(name string, kind Kind, values []float64) Column {
-	wrapped := wrap(arrow.PrimitiveTypes.Float64, len(values), arrow.Float64Traits.CastToBytes(values))
-	return Column{Meta{Name: name, Kind: kind}, &storage{array: wrapped}}
+	return Column{Meta{Name: name, Kind: kind}, holding(ofFloats(values))}
 }
 
 // NewUnsupported stands in for a column that a reader cannot interpret.
@@ -123,8 +107,7 @@ func NewText(name string, codes []int32, levels []string) Column {
 			}
 		}
 	}
-	wrapped := wrap(arrow.PrimitiveTypes.Int32, len(codes), arrow.Int32Traits.CastToBytes(codes))
-	return Column{Meta{Name: name, Kind: Text}, &storage{array: wrapped, levels: sorted}}
+	return Column{Meta{Name: name, Kind: Text}, holding(ofCodes(codes, sorted))}
 }
 
 // NewStrings makes a text column from its values; "" is missing.
@@ -169,6 +152,17 @@ func (d *Dictionary) CodeBytes(level []byte) int32 {
 	return d.Code(string(level))
 }
 
+// Merge adds another dictionary's levels, and turns codes of those into its own.
+func (d *Dictionary) Merge(codes []int32, levels []string) {
+	own := make([]int32, len(levels))
+	for code, level := range levels {
+		own[code] = d.Code(level)
+	}
+	for row, code := range codes {
+		codes[row] = own[code]
+	}
+}
+
 // Repeat returns n copies of a value.
 func Repeat[T any](value T, n int) []T {
 	values := large.Make[T](n)
@@ -179,16 +173,21 @@ func Repeat[T any](value T, n int) []T {
 }
 
 // Len is the number of rows.
-func (c Column) Len() int { return c.values.array.Len() }
+func (c Column) Len() int { return c.values.length }
 
 // Floats returns the values of a column that is not text. They must not be changed.
-func (c Column) Floats() []float64 { return c.values.array.(*array.Float64).Float64Values() }
+func (c Column) Floats() []float64 { return c.values.get().floats() }
 
 // Codes returns each row's position in Levels, or -1 for missing, for a text column.
-func (c Column) Codes() []int32 { return c.values.array.(*array.Int32).Int32Values() }
+func (c Column) Codes() []int32 { return c.values.get().codes() }
 
 // Levels returns the distinct values of a text column, sorted by code point.
-func (c Column) Levels() []string { return c.values.levels }
+func (c Column) Levels() []string {
+	if c.Kind != Text {
+		return nil
+	}
+	return c.values.get().levels
+}
 
 // SharesValues reports whether two columns are copies of one, whatever their names.
 func (c Column) SharesValues(other Column) bool { return c.values == other.values }
@@ -279,26 +278,28 @@ func CivilDate(year, month, day int) (float64, bool) {
 
 // Take returns the given rows, in that order. A negative row gives a missing value.
 func (c Column) Take(rows []int32) Column {
-	var taken Column
-	if c.Kind == Text {
-		taken = NewText("", Gather(c.Codes(), rows, -1), c.Levels())
-	} else {
-		taken = NewColumn("", c.Kind, Gather(c.Floats(), rows, math.NaN()))
+	return Column{c.Meta, holding(c.values.borrow().take(rows))}
+}
+
+func (c *content) take(rows []int32) *content {
+	if c.isText() {
+		return NewText("", Gather(c.codes(), rows, -1), c.levels).values.get()
 	}
-	taken.Meta = c.Meta
-	return taken
+	return ofFloats(Gather(c.floats(), rows, math.NaN()))
 }
 
 // Gather returns values[rows[i]] for each i, and absent where rows[i] is negative.
 func Gather[T any](values []T, rows []int32, absent T) []T {
 	out := large.Make[T](len(rows))
-	for i, row := range rows {
-		if row < 0 {
-			out[i] = absent
-		} else {
-			out[i] = values[row]
+	parallel.Rows(len(rows), func(from, to int) {
+		for i, row := range rows[from:to] {
+			if row < 0 {
+				out[from+i] = absent
+			} else {
+				out[from+i] = values[row]
+			}
 		}
-	}
+	})
 	return out
 }
 

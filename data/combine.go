@@ -46,24 +46,45 @@ func Append(tables []*Table) (*Table, error) {
 	budget.Require(int64(rows) * (rowSize(tables, names) + originSize))
 	columns := make([]Column, len(names))
 	for j, name := range names {
-		parts := make([]Column, len(tables))
-		for i, t := range tables {
-			var found bool
-			if parts[i], found = t.Lookup(name); !found {
-				parts[i] = NewColumn(name, Number, Repeat(math.NaN(), t.rows))
-			}
-		}
 		var err error
-		if columns[j], err = Stack(parts); err != nil {
-			if at := slices.IndexFunc(parts, func(c Column) bool { return c.Fault != "" }); at >= 0 {
-				columns[j] = NewUnsupported(name, rows, "")
-				columns[j].Fault = parts[at].Fault
-				continue
-			}
+		if columns[j], err = appendColumn(tables, name, rows); err != nil {
 			return nil, fmt.Errorf("column %q is of different types: %w", name, err)
 		}
 	}
 	return appendRows(tables).WithColumns(columns), nil
+}
+
+// appendColumn holds the result in memory only if its parts are there.
+func appendColumn(tables []*Table, name string, rows int) (Column, error) {
+	isInMemory := func(t *Table) bool {
+		part, found := t.Lookup(name)
+		return !found || part.IsInMemory()
+	}
+	parts := func() []Column {
+		parts := make([]Column, len(tables))
+		for i, t := range tables {
+			part, found := t.Lookup(name)
+			if !found {
+				part = NewColumn(name, Number, Repeat(math.NaN(), t.rows))
+			}
+			parts[i] = part.Borrowed()
+		}
+		return parts
+	}
+	borrowed := parts()
+	meta, err := pooledMeta(borrowed)
+	if at := slices.IndexFunc(borrowed, func(c Column) bool { return c.Fault != "" }); err != nil && at >= 0 {
+		unusable := NewUnsupported(name, rows, "")
+		unusable.Fault = borrowed[at].Fault
+		return unusable, nil
+	}
+	if err != nil || !slices.ContainsFunc(tables, func(t *Table) bool { return !isInMemory(t) }) {
+		return Stack(borrowed)
+	}
+	return later(meta, rows, func() Column {
+		stacked, _ := Stack(parts()) // their kinds agree
+		return stacked
+	}), nil
 }
 
 // A Match pairs the rows of two tables by key. A missing key matches nothing.
@@ -180,19 +201,20 @@ func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
 	budget.Require(m.copiedSize(rows))
 	var columns []Column
 	for side, t := range m.tables {
+		others := slices.DeleteFunc(slices.Clone(t.columns), func(c Column) bool { return m.keyNamed(c.Name) >= 0 })
+		if len(rows[side]) != t.rows || !isIdentity(rows[side]) {
+			others = TakeEach(others, rows[side])
+		}
 		for _, column := range t.columns {
-			switch key := slices.IndexFunc(m.keys, func(k Column) bool { return k.Name == column.Name }); {
-			case key >= 0 && side == 0:
+			switch key := m.keyNamed(column.Name); {
+			case key < 0:
+				columns, others = append(columns, others[0]), others[1:]
+			case side == 0:
 				joined := m.keys[key].Take(keyRows)
 				if !keepRight || counts.RightOnly == 0 { // every value is the left table's
 					joined = joined.WithPrecision(column.Precision)
 				}
 				columns = append(columns, joined)
-			case key >= 0:
-			case len(rows[side]) == t.rows && isIdentity(rows[side]):
-				columns = append(columns, column)
-			default:
-				columns = append(columns, column.Take(rows[side]))
 			}
 		}
 	}
@@ -206,6 +228,10 @@ func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
 		}
 	}
 	return both.Take(origins).WithColumns(columns), counts
+}
+
+func (m *Match) keyNamed(name string) int {
+	return slices.IndexFunc(m.keys, func(key Column) bool { return key.Name == name })
 }
 
 // pairsAsRows makes each pair a copy of its left row, or of its only one. The same pairs make the same rows.

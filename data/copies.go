@@ -107,6 +107,9 @@ func scramble(x uint64) uint64 {
 }
 
 func (c Column) eachRepeated(count int) Column {
+	if !c.IsInMemory() {
+		return later(c.Meta, count*c.Len(), func() Column { return c.Borrowed().eachRepeated(count) })
+	}
 	var repeated Column
 	if c.Kind == Text {
 		repeated = NewText("", interleave(Repeat(c.Codes(), count)), c.Levels())

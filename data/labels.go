@@ -19,7 +19,7 @@ func labelsByCode(columns []Column) (byCode map[float64][]labelUse, occurs map[f
 		if len(column.ValueLabels) == 0 || column.Kind == Text {
 			continue
 		}
-		_, present := rankExactly(column.Floats())
+		_, present := rankExactly(column.Borrowed().Floats())
 		for _, labelled := range column.ValueLabels {
 			code := labelled.Value
 			_, here := slices.BinarySearch(present, code)

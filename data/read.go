@@ -42,6 +42,8 @@ type ReadOptions struct {
 	Positions  []Position
 	NoQuotes   bool   // quotes are ordinary characters
 	Member     string // the file in a zip, or the data frame in an R file
+
+	Shelf *Shelf // nil keeps every column in memory
 }
 
 // A Position is where a column lies in fixed-width text: from its first character to its last, counted from 1.

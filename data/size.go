@@ -11,12 +11,21 @@ func (c Column) cellSize() int64 {
 	return 8
 }
 
-// rowSize is the bytes in a row of the named columns, each as the first table with it has it.
+func rowSizeOf(columns []Column) (size int64) {
+	for _, column := range columns {
+		size += column.cellSize()
+	}
+	return size
+}
+
+// rowSize is the bytes in a row of the named columns, each as the first table with it has it, if that one is in memory.
 func rowSize(tables []*Table, names []string) (size int64) {
 	for _, name := range names {
 		for _, t := range tables {
 			if column, found := t.Lookup(name); found {
-				size += column.cellSize()
+				if column.IsInMemory() {
+					size += column.cellSize()
+				}
 				break
 			}
 		}
@@ -24,14 +33,16 @@ func rowSize(tables []*Table, names []string) (size int64) {
 	return size
 }
 
-// copiedSize is about the bytes of the columns that a join of these rows cannot share with its tables.
+// copiedSize is about the bytes of the columns that a join of these rows must copy.
 func (m *Match) copiedSize(rows [2][]int32) (size int64) {
 	for side, t := range m.tables {
 		if len(rows[side]) == t.rows && isIdentity(rows[side]) {
 			continue
 		}
 		for _, column := range t.columns {
-			size += int64(len(rows[side])) * column.cellSize()
+			if !column.values.isBacked() {
+				size += int64(len(rows[side])) * column.cellSize()
+			}
 		}
 	}
 	return size

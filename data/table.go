@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"refit/internal/large"
-	"refit/internal/parallel"
 	"refit/internal/text"
 )
 
@@ -42,6 +41,11 @@ const sourceSpan = 1 << 32
 // NewTable makes a table whose rows are numbered from 1.
 func NewTable(rows int, columns ...Column) *Table {
 	return &Table{rows: rows, columns: columns, sources: []Source{{Place: "row %d"}}, first: 1}
+}
+
+// RowList makes a table that only carries a list of rows to the store, as its one column's Codes.
+func RowList(rows []int32) *Table {
+	return NewTable(len(rows), Column{Meta{Kind: Text}, holding(ofCodes(rows, nil))})
 }
 
 // From declares where the table's rows came from.
@@ -167,14 +171,28 @@ func (t *Table) Take(rows []int32) *Table {
 	if len(rows) == t.rows && isIdentity(rows) {
 		return t
 	}
-	origins := large.Make[float64](len(rows))
-	for i, row := range rows {
-		origins[i] = float64(t.origin(int(row)))
+	out := *t
+	if t.origins == nil {
+		origins := large.Make[float64](len(rows))
+		for i, row := range rows {
+			origins[i] = float64(t.origin(int(row)))
+		}
+		out = *t.withOrigins(origins)
+		out.columns = TakeEach(t.columns, rows)
+	} else {
+		taken := TakeEach(append(slices.Clip(t.columns), *t.origins), rows)
+		out.columns, out.origins = slices.Clip(taken[:len(t.columns)]), &taken[len(t.columns)]
 	}
-	out := t.withOrigins(origins)
-	out.rows, out.columns = len(rows), make([]Column, len(t.columns))
-	parallel.For(len(t.columns), func(j int) { out.columns[j] = t.columns[j].Take(rows) })
-	return out
+	out.rows = len(rows)
+	return &out
+}
+
+// Origins is a column that tells the rows apart within their sources, unless they are simply numbered.
+func (t *Table) Origins() (origins Column, exists bool) {
+	if t.origins == nil {
+		return Column{}, false
+	}
+	return *t.origins, true
 }
 
 func isIdentity(rows []int32) bool {

@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"refit/data"
+	"refit/internal/store"
 	"refit/internal/text"
 )
 
@@ -17,6 +20,23 @@ type Context struct {
 	// Log gathers the stage's warnings and notes, which are stored with its result.
 	data.Log
 	outcome *Outcome
+	*computation
+}
+
+// A computation is one run of a stage. Copies of its Context share it.
+type computation struct {
+	skipsNone bool  // its Shelf is to write every column
+	stopped   error // why it ended early, whatever the stage made of that
+
+	progressed atomic.Int64 // as Progress was last told
+
+	lock      sync.Mutex
+	skipped   []string
+	scratches []*store.Folder
+}
+
+func (o *Outcome) newContext(ctx context.Context) *Context {
+	return &Context{Context: ctx, outcome: o, computation: &computation{}}
 }
 
 // Step describes the running stage.
@@ -28,9 +48,6 @@ func (c *Context) Study() *Study { return c.outcome.runner.study }
 // Input returns the outcome of a stage that this one needs. Under KeepGoing a
 // member of a matrix may have failed, and is then not Done.
 func (c *Context) Input(name string) *Outcome { return c.outcome.runner.named(name) }
-
-// Table returns the table of a stage that this one needs.
-func (c *Context) Table(ref Ref) (*data.Table, error) { return c.Input(ref.Name).Table() }
 
 // SHA256 returns the hash of a file that Plan declared. Hashing may be going on
 // beside the stage, so it is best asked for last.
@@ -57,6 +74,7 @@ func (c *Context) WarnAll(messages []text.Message) {
 
 // Progress tells the user how far long work has come. It may be called from any goroutine.
 func (c *Context) Progress(what string, done, total int) {
+	c.progressed.Store(int64(done))
 	if observer := c.outcome.runner.options.Observer; observer != nil {
 		observer.Progress(c.outcome.Step, what, done, total)
 	}

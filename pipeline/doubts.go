@@ -14,21 +14,6 @@ func (s *Step) SpecWarnings() []text.Message { return s.warnings }
 // SpecWarnings lists such places that belong to no stage.
 func (s *Study) SpecWarnings() []text.Message { return s.warnings }
 
-// doubt adds warnings to a list, one for each place.
-func doubt(warnings *[]text.Message, doubts ...spectree.Doubt) {
-	const most = 20
-	for _, d := range doubts {
-		if len(*warnings) == most {
-			return
-		}
-		warning := d.Warning()
-		samePlace := func(known text.Message) bool { return known.Args[0] == warning.Args[0] }
-		if !slices.ContainsFunc(*warnings, samePlace) {
-			*warnings = append(*warnings, warning)
-		}
-	}
-}
-
 // gatherDoubts gives each stage its warnings, once all are planned, and the study those that are left.
 func (l *loader) gatherDoubts(root *spectree.Node) {
 	claimed := map[Pos]bool{}
@@ -37,9 +22,9 @@ func (l *loader) gatherDoubts(root *spectree.Node) {
 		for _, d := range doubts {
 			claimed[d.At] = true
 		}
-		doubt(&step.warnings, doubts...)
+		spectree.AddDoubts(&step.warnings, doubts...)
 	}
-	doubt(&l.warnings, slices.DeleteFunc(root.Doubts(), func(d spectree.Doubt) bool { return claimed[d.At] })...)
+	spectree.AddDoubts(&l.warnings, slices.DeleteFunc(root.Doubts(), func(d spectree.Doubt) bool { return claimed[d.At] })...)
 }
 
 // watch keeps the comments after a value that names columns.
@@ -52,7 +37,7 @@ func (s *Step) watch(at Pos) {
 }
 
 // commentDoubts finds the comments that read like the rest of their value, as in Stata's "y ~ a # b".
-func (s *Step) commentDoubts() (doubts []spectree.Doubt) {
+func (s *Step) commentDoubts() []spectree.Doubt {
 	if len(s.comments) == 0 {
 		return nil
 	}
@@ -62,12 +47,5 @@ func (s *Step) commentDoubts() (doubts []spectree.Doubt) {
 			columns[name] = true
 		}
 	}
-	for _, comment := range s.comments {
-		if comment.ReadsAsExpression(columns) {
-			doubts = append(doubts, spectree.Doubt{At: comment.At, Message: text.Say(
-				`"{1}" is a comment, so it is left out; put a remark in words or on a line of its own, and in a formula write an interaction as a:b or a*b`,
-				comment.Text)})
-		}
-	}
-	return doubts
+	return spectree.CommentDoubts(s.comments, columns)
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"refit/internal/expect"
+	"refit/internal/ready"
 	"refit/internal/specdecode"
 	"refit/internal/spectree"
 	"refit/internal/text"
@@ -107,14 +109,14 @@ func (l *loader) decode(step *Step) {
 	}
 	name := fmt.Sprintf("stage %q", step.Group)
 	own := step.body.Without(commonKeys...).PlacedAt(step.At)
-	own = l.decodeFreeForms(step.Stage, own)
+	own = specdecode.FreeForms(step.Stage, own, &l.problems)
 	step.broken = !d.Into(own, step.Stage, name)
 	step.incomplete = d.Incomplete
 	common := *step.body
 	common.Pairs = slices.DeleteFunc(slices.Clone(common.Pairs), func(p spectree.Pair) bool { return !slices.Contains(commonKeys, p.Key.Text) })
 	d.Into(&common, &step.Common, name)
 	for _, expectation := range step.Expect {
-		if err := expectation.Value.check(expectation.At); err != nil {
+		if err := expect.Mistake(expectation.Value, expectation.At); err != nil {
 			l.problems.Add(err)
 		}
 	}
@@ -157,45 +159,12 @@ func (l *loader) resolve(step *Step, name Text, o specdecode.Option) (refs Refs)
 	return refs
 }
 
-// sort orders the steps depth first from those that nothing needs, so that a
-// table is used, and can be let go, soon after it is made.
+// sort orders the steps so that a table is used, and can be let go, soon after it is made.
 func (l *loader) sort() {
-	needed := map[*Step]bool{}
-	for _, step := range l.Steps {
-		for _, in := range step.inputs {
-			needed[in.step] = true
-		}
-	}
-	var path []*Step
-	onPath, done := map[*Step]bool{}, map[*Step]bool{}
-	var visit func(*Step)
-	visit = func(step *Step) {
-		if done[step] {
-			return
-		}
-		path, onPath[step] = append(path, step), true
-		for _, in := range step.inputs {
-			if onPath[in.step] {
-				l.reportCycle(path[slices.Index(path, in.step):], in.at)
-			} else {
-				visit(in.step)
-			}
-		}
-		for _, other := range step.audited { // none of which leads back to a report
-			if !onPath[other] {
-				visit(other)
-			}
-		}
-		path, onPath[step], done[step] = path[:len(path)-1], false, true
-		step.index, l.order = len(l.order), append(l.order, step)
-	}
-	for _, step := range l.Steps {
-		if !needed[step] {
-			visit(step)
-		}
-	}
-	for _, step := range l.Steps {
-		visit(step) // what is left lies on a cycle
+	awaited := func(step *Step) (inputs, audited []*Step) { return step.awaited()[:len(step.inputs)], step.audited }
+	l.order = ready.Order(l.Steps, awaited, func(cycle []*Step, input int) { l.reportCycle(cycle, cycle[len(cycle)-1].inputs[input].at) })
+	for i, step := range l.order {
+		step.index = i
 	}
 }
 

@@ -10,7 +10,12 @@ import (
 // FileID tells a file that Plan declared from the study's other files. It outlasts a change of name or content.
 func (c *Context) FileID(file File) string { return c.outcome.runner.fileIDs[file.Name] }
 
-func (s *Study) identifyFiles(past store.History) fileid.IDs {
+func (r *runner) identifyFiles(ids fileid.IDs) {
+	r.fileIDs = ids
+	r.toIDs, r.toNames = ids.Renamings(func(name string) string { return File{Name: name}.Shown() })
+}
+
+func (s *Study) assignFileIDs(past store.History) fileid.IDs {
 	var today, earlier []fileid.Reading
 	for _, step := range s.Steps {
 		for _, file := range step.Files {
@@ -19,7 +24,7 @@ func (s *Study) identifyFiles(past store.History) fileid.IDs {
 	}
 	for stage, run := range past {
 		for _, ingredient := range run.Ingredients {
-			if file, isID := strings.CutPrefix(ingredient.Label, fileIDLabel); isID {
+			if file, isID := strings.CutPrefix(ingredient.Label, store.FileIDLabel); isID {
 				earlier = append(earlier, fileid.Reading{Stage: stage, File: file, ID: ingredient.Digest})
 			}
 		}

@@ -7,37 +7,31 @@ import (
 	"strings"
 
 	"refit/internal/atomicfile"
+	"refit/internal/numeric"
 	"refit/internal/store"
 )
 
-// The labels of a key's ingredients.
-const (
-	buildLabel        = "build"
-	seedLabel         = "seed"
-	interpreterLabel  = "interpreter"
-	inputsLabel       = "inputs"
-	presentationLabel = "presentation"
-	wholeLabel        = "options"
-	optionLabel       = "option "
-	fileLabel         = "file "
-	fileIDLabel       = "ID of "
-)
+func (o *Outcome) makeKey() (err error) {
+	o.ingredients, err = o.runner.ingredients(o)
+	o.key = o.ingredients.Key()
+	return err
+}
 
-// ingredients lists, by readable label, a hash of everything that a stage's output depends on.
-func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
+// ownIngredients lists, by readable label, a hash of everything but its inputs that a stage's output depends on.
+func (r *runner) ownIngredients(o *Outcome) (store.Ingredients, error) {
 	var list store.Ingredients
-	list.Add(buildLabel, []string{store.Build(), o.Kind, o.Variant})
-	list.Add(wholeLabel, o.Stage)
+	list.Add(store.BuildLabel, []string{store.Build(), numeric.Kernels(), o.Kind, o.Variant})
+	list.Add(store.WholeLabel, o.Stage)
 	for _, option := range stageOptions(o.Stage) { // one by one too, to tell which changed
 		if value := reflect.ValueOf(o.Stage).Elem().FieldByIndex(option.Index); !isOmitted(value) {
-			list.Add(optionLabel+option.Key, value.Interface())
+			list.Add(store.OptionLabel+option.Key, value.Interface())
 		}
 	}
 	if o.plan.random {
-		list.Add(seedLabel, fmt.Sprint(r.study.Seed, " ", o.Name))
+		list.Add(store.SeedLabel, fmt.Sprint(r.study.Seed, " ", o.Name))
 	}
 	if o.Properties.RunsPrograms {
-		list = append(list, store.Ingredient{Label: interpreterLabel, Digest: r.interpreterDigest(o)})
+		list = append(list, store.Ingredient{Label: store.InterpreterLabel, Digest: r.interpreterDigest(o)})
 	}
 	hash := r.store.HashAndRemember
 	if r.dry {
@@ -49,17 +43,26 @@ func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
 		if o.hashed[i], err = hash(file.Path); err != nil {
 			return nil, fmt.Errorf("cannot read %s: %w", file.Shown(), atomicfile.Cause(err))
 		}
-		list.Add(fileLabel+file.Shown(), o.hashed[i].SHA256)
-		list = append(list, store.Ingredient{Label: fileIDLabel + file.Name, Digest: r.fileIDs[file.Name]})
+		list.Add(store.FileLabel+file.Shown(), o.hashed[i].SHA256)
+		list = append(list, store.Ingredient{Label: store.FileIDLabel + file.Name, Digest: r.fileIDs[file.Name]})
+	}
+	return list, nil
+}
+
+// ingredients lists all that the stage's key is made of.
+func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
+	list, err := r.ownIngredients(o)
+	if err != nil {
+		return nil, err
 	}
 	// Inputs count in the order of the options that name them, not the order written.
 	inputs := slices.Clone(o.inputs)
 	slices.SortStableFunc(inputs, func(a, b input) int { return strings.Compare(a.option, b.option) })
 	var contents []string
 	for _, in := range inputs {
-		contents = append(contents, in.option, r.outcome(in.step).content(in.need))
+		contents = append(contents, in.option, o.contentOf(r.outcome(in.step), in.need))
 	}
-	list.Add(inputsLabel, contents)
+	list.Add(store.InputsLabel, contents)
 	if slices.ContainsFunc(inputs, func(in input) bool { return in.need == NeedAll }) {
 		shown := []string{r.study.SHA256, r.study.Name(), strings.Join(r.study.Settings, "\n"), o.Name}
 		for _, file := range r.study.Included {
@@ -67,12 +70,12 @@ func (r *runner) ingredients(o *Outcome) (store.Ingredients, error) {
 		}
 		for _, step := range o.Upstream() {
 			other := r.outcome(step)
-			shown = append(shown, other.content(NeedAll))
+			shown = append(shown, o.contentOf(other, NeedAll))
 			if step.Properties.RunsPrograms && other.Done() { // its files' hashes and its pictures are shown too
 				shown = append(shown, other.key, store.DigestOf(other.record.Files))
 			}
 		}
-		list.Add(presentationLabel, append(shown, r.auditDigest(o.Step)))
+		list.Add(store.PresentationLabel, append(shown, r.auditDigest(o.Step)))
 	}
 	return list, nil
 }
@@ -83,17 +86,19 @@ func isOmitted(value reflect.Value) bool {
 	return value.IsZero() || decides && own.IsZero()
 }
 
-// content hashes what another stage may use of this one.
-func (o *Outcome) content(need Need) string {
+// contentOf hashes what the stage may use of another.
+func (o *Outcome) contentOf(other *Outcome, need Need) string {
 	switch {
-	case o.record == nil:
+	case other.record == nil:
 		return "failed"
 	case need == NeedTable:
-		return o.tableDigest
+		return o.digestOfTable(other)
+	case need == NeedState:
+		return o.digestOfTable(other) + other.resultDigest
 	case need == NeedResult:
-		return o.resultDigest + store.DigestOf(o.Matrix)
+		return other.resultDigest + store.DigestOf(other.Matrix)
 	}
-	return o.tableDigest + o.resultDigest
+	return other.tableDigest + other.resultDigest
 }
 
 // setRecord takes a record as it is stored, with IDs for the names of data files.
@@ -101,4 +106,7 @@ func (o *Outcome) setRecord(r *store.Record) {
 	o.record = o.runner.toNames.Record(r)
 	o.tableDigest = store.DigestOf(r.Table)
 	o.resultDigest = r.ResultDigest()
+	if o.stored = r.Table; o.stored != nil {
+		o.runner.noteMaker(o)
+	}
 }

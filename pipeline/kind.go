@@ -39,6 +39,9 @@ type Properties struct {
 	ShowsCountsOnly bool
 	// RunsPrograms says that it runs code of the study's own, which the user must allow.
 	RunsPrograms bool
+	// NamesColumns says that it reads only the columns that its Plan checks with Planner.Column or Columns.
+	// It is then given no other, and depends on no other.
+	NamesColumns bool
 }
 
 // A Variant is one form of a Kind, with options of its own.
@@ -81,6 +84,8 @@ type Shape struct {
 	// Open says that the columns are known only once the stage has run. Later stages are then planned
 	// again, on fresh options, as each is about to run; a mistake found then fails that stage.
 	Open bool
+	// From is set if the stage is no table, but later stages may read that one's columns on the rows that it Kept.
+	From Ref
 	// Stage holds the options of the stage that has this shape.
 	Stage Stage
 }
@@ -100,6 +105,8 @@ type Output struct {
 	State any
 	// Table is the stage's table or, for a stage that is not one, the table that it read.
 	Table *data.Table
+	// Kept stands for Table if the Shape is From another stage. It lists rows of that one's table; nil is all.
+	Kept []int32
 	// Files go into the output folder, by relative path.
 	Files Map[[]byte]
 }

@@ -1,14 +1,13 @@
 package pipeline
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 
 	"refit/internal/budget"
 	"refit/internal/specdecode"
+	"refit/internal/specfile"
 	"refit/internal/spectree"
-	"refit/internal/text"
 )
 
 type loader struct {
@@ -19,6 +18,7 @@ type loader struct {
 	written  map[string]*Step
 	// run is set when a stage is checked again, as it is about to run.
 	run *runner
+	job *job // set on a node of a cluster
 }
 
 func (l *loader) read(root *spectree.Node, content string) {
@@ -27,11 +27,13 @@ func (l *loader) read(root *spectree.Node, content string) {
 		return
 	}
 	spec, complete := l.include(root, content)
-	if slices.ContainsFunc(spec.Roots, l.isTooNew) || !complete {
+	isTooNew := func(root *spectree.Node) bool { return specfile.IsTooNew(root, &l.problems) }
+	if slices.ContainsFunc(spec.Roots, isTooNew) || !complete {
 		return
 	}
 	vars := spectree.ReadVars(spectree.Join("vars", spec.Vars, &l.problems), l.Settings, &l.problems)
-	header := l.readHeader(root, spec.Labels, vars)
+	var header *spectree.Node
+	l.Header, header = specfile.ReadHeader(root, spec.Labels, vars, &l.problems)
 	stages := spectree.Join("stages", spec.Stages, &l.problems)
 	if stages == nil || len(stages.Pairs) == 0 {
 		l.problems.Add(root.Pos().Errorf("the spec has no stages").WithHint(`under "stages:", indent one name for each, such as "survey: {load: survey.csv}"`))
@@ -52,45 +54,12 @@ func (l *loader) read(root *spectree.Node, content string) {
 		l.auditExpectations()
 		l.findQuotes(header)
 		l.sort()
+		if l.job != nil {
+			l.job.choosePlanned(l.Study)
+		}
 		l.eachAfforded(l.order, l.plan)
 	}
 	l.gatherDoubts(&spectree.Node{Kind: spectree.List, Items: spec.Roots})
-}
-
-// isTooNew makes another format version the only mistake reported.
-func (l *loader) isTooNew(root *spectree.Node) bool {
-	version := root.Get("refit")
-	if version == nil {
-		return false
-	}
-	x, isNumber := spectree.ParseNumber(version.Text)
-	if !isNumber || x == FormatVersion {
-		return false
-	}
-	l.problems = spectree.Problems{version.Pos().Errorf("this refit reads format version %d, not %s", FormatVersion, version.Text).WithHint("install a newer refit")}
-	return true
-}
-
-// readHeader reads the spec's own settings, and the labels of all its files.
-func (l *loader) readHeader(root *spectree.Node, labels []*spectree.Node, vars spectree.Scope) (header *spectree.Node) {
-	d := specdecode.Decoder{Problems: &l.problems, UnknownKey: func(key string, known []string) string {
-		return text.Suggest(key, "keys", append(known, "include", "vars", "stages"))
-	}}
-	header = vars.Substitute(root.Without("include", "vars", "labels", "stages"), &l.problems)
-	d.Into(header, &l.Header, "the spec")
-	for i, written := range labels {
-		labels[i] = vars.Substitute(written, &l.problems)
-	}
-	if all := spectree.Join("labels", labels, &l.problems); all != nil {
-		d.Into(all, &l.Described, "labels")
-	}
-	for _, entry := range l.Described {
-		l.Labels = append(l.Labels, Entry[string]{Key: entry.Key, Value: cmp.Or(entry.Value.Short, entry.Value.Label), At: entry.At})
-	}
-	if root.Get("refit") == nil {
-		l.problems.Add(root.Pos().Errorf("the spec does not give its format version").WithHint(`add "refit: 1" as its first line`))
-	}
-	return header
 }
 
 var stageNamePattern = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_ .-]*$`)

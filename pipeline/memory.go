@@ -1,70 +1,40 @@
 package pipeline
 
 import (
-	"slices"
-	"sync"
-	"sync/atomic"
+	"context"
 
+	"refit/data"
 	"refit/internal/budget"
 	"refit/internal/store"
 )
 
-// A floor is shared by the stages that are being computed, unless one needs it to itself.
-type floor struct {
-	sync.RWMutex
-	entered, left atomic.Int64
-}
-
 // computeInTurn computes a stage and keeps its table for its readers. If memory runs short because of other
 // stages, it waits for them and tries again alone, so that the number of jobs does not decide what can run.
-func (r *runner) computeInTurn(o *Outcome) (*store.Record, error) {
-	refusals := budget.Refusals()
-	r.floor.RLock()
-	left := r.floor.left.Load()
-	r.floor.entered.Add(1)
-	made, err := r.computeAndKeep(o)
-	hadCompany := r.floor.entered.Load()-left > 1
-	r.floor.left.Add(1)
-	r.floor.RUnlock()
-	if err == nil || budget.Refusals() == refusals {
-		return made, err
+func (r *runner) computeInTurn(ctx context.Context, o *Outcome) (made *store.Record, err error) {
+	if r.options.Observer != nil {
+		r.options.Observer.Started(o.Step)
 	}
-	r.floor.Lock()
-	defer r.floor.Unlock()
-	freed := r.dropTablesUnusedBy(o)
-	if !hadCompany && !freed || r.ctx.Err() != nil {
-		return nil, err
-	}
-	return r.computeAndKeep(o)
-}
-
-func (r *runner) computeAndKeep(o *Outcome) (*store.Record, error) {
-	made, table, err := r.compute(o)
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if err == nil && o.readers > 0 {
-		o.table = table
-	}
+	r.floor.Take(func() error {
+		var table *data.Table
+		made, table, err = r.compute(o.newContext(ctx))
+		o.lock.Lock()
+		defer o.lock.Unlock()
+		if err == nil && o.readers > 0 && o.holder() == o {
+			o.table = table
+		}
+		return err
+	}, r.dropTables)
 	return made, err
 }
 
-// dropTablesUnusedBy lets go of the tables that only other stages need, which the cache can give back.
-func (r *runner) dropTablesUnusedBy(o *Outcome) (dropped bool) {
-	inputs := o.Inputs()
-	for _, other := range r.outcomes {
-		other.lock.Lock()
-		if other.table != nil && !slices.Contains(inputs, other.Step) {
-			other.table = nil
-			dropped = true
-		}
-		other.lock.Unlock()
+// dropTables lets go of the tables in memory, of which the cache can give back the columns that are needed.
+func (r *runner) dropTables() (dropped bool) {
+	for _, o := range r.outcomes {
+		o.lock.Lock()
+		dropped, o.table = dropped || o.table != nil, nil
+		o.lock.Unlock()
 	}
 	return dropped
-}
-
-func shortOfMemory(o *Outcome, shortage *budget.Shortage) error {
-	return o.At.Errorf("it %v", shortage).
-		WithHint(`use fewer rows or columns, or allow refit more memory; a linear model takes a large factor under "absorb"`)
 }
 
 // The least bytes that a step takes for each of its values, labels and inputs, and for each column's name.

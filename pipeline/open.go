@@ -10,6 +10,10 @@ type plan struct {
 	notes []text.Message
 	// matched lists the columns that the stage's patterns stand for.
 	matched []string
+	// named lists the columns that it has checked, as their tables spell them, and readsAll says that it reads others too.
+	named        []string
+	readsAll     bool
+	replications int
 }
 
 // Matched lists the columns that the stage's patterns stand for.
@@ -21,7 +25,7 @@ func (r *runner) replan(o *Outcome) *Diagnostic {
 		Name: o.Name, Kind: o.Kind, Group: o.Group, Matrix: o.Matrix, At: o.At,
 		study: o.study, inputs: o.inputs, body: o.body, index: o.index, sealed: true,
 	}
-	l := loader{Study: r.study, run: r, written: map[string]*Step{}}
+	l := loader{Study: r.study, run: r, job: r.job, written: map[string]*Step{}}
 	l.affords(o.At, func() {
 		l.decode(step)
 		l.plan(step)

@@ -1,22 +1,21 @@
 package pipeline
 
 import (
-	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"sync"
 	"time"
 
 	"refit/data"
-	"refit/internal/budget"
+	"refit/internal/cluster"
+	"refit/internal/resultfile"
 	"refit/internal/store"
 	"refit/internal/text"
 )
 
 // ResultsFile is the name of the results in the output folder.
-const ResultsFile = "results.json"
+const ResultsFile = resultfile.Name
 
 // A Status says how a stage fared in a run.
 type Status string
@@ -49,14 +48,19 @@ type Outcome struct {
 	ingredients               store.Ingredients
 	hashed                    []store.HashedFile
 	record                    *store.Record
+	stored                    *data.Manifest // the record's table, with IDs for the names of files
 	tableDigest, resultDigest string
-	unstored                  bool // it failed because the cache could not be written
+	err                       error // what its Problem was made from
+	isObserved                bool
+	node                      cluster.Node
+	ending                    cluster.Ending // once it is back from a cluster
 	// awaitKey sets key, ingredients and hashed, or waits until they are set.
 	awaitKey func() error
 
-	lock    sync.Mutex
-	table   *data.Table
-	readers int // stages yet to finish that use the table
+	remaking sync.Mutex // held while it is computed again
+	lock     sync.Mutex
+	table    *data.Table
+	readers  int // stages yet to finish that use the table
 }
 
 // Done reports whether the stage has a result.
@@ -113,17 +117,6 @@ func (o *Outcome) FileHashes() (hashes []string) {
 	return hashes
 }
 
-// Columns describes the columns of the stage's table, without reading them.
-func (o *Outcome) Columns() []data.Meta {
-	var columns []data.Meta
-	if o.record != nil && o.record.Table != nil {
-		for _, column := range o.record.Table.Columns {
-			columns = append(columns, column.Meta)
-		}
-	}
-	return columns
-}
-
 // Outputs lists the files that the stage put in the output folder.
 func (o *Outcome) Outputs() []string {
 	var names []string
@@ -141,52 +134,10 @@ func (o *Outcome) Output(name string) ([]byte, error) {
 	if at < 0 {
 		return nil, fmt.Errorf("stage %q made no file %s", o.Name, name)
 	}
-	o.lock.Lock()
-	defer o.lock.Unlock()
+	o.remaking.Lock()
+	defer o.remaking.Unlock()
 	content, _, err := o.runner.fileContent(o, o.record.Files[at])
 	return content, err
-}
-
-// Table returns the stage's table from memory or the cache. If the cache has
-// lost it, the stage is computed again.
-func (o *Outcome) Table() (_ *data.Table, err error) {
-	defer func() {
-		if shortage, short := errors.AsType[*budget.Shortage](err); short {
-			err = fmt.Errorf("the table of %q %w; keep fewer rows or columns in it, or allow refit more memory", o.Name, shortage)
-		}
-	}()
-	defer budget.Catch(&err)
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if o.table != nil {
-		return o.table, nil
-	}
-	if o.record.Table == nil {
-		return nil, fmt.Errorf("stage %q made no table", o.Name)
-	}
-	table, err := o.record.Table.Restore(o.runner.store)
-	if err != nil {
-		if _, table, err = o.runner.compute(o); err != nil {
-			return nil, err
-		}
-		if table == nil {
-			return nil, fmt.Errorf("stage %q made no table when it ran again; run it with --force", o.Name)
-		}
-		o.runner.mended(o)
-	}
-	if o.readers > 0 {
-		o.table = table
-	}
-	return table, nil
-}
-
-// release lets the table go once its last reader is done.
-func (o *Outcome) release() {
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if o.readers--; o.readers == 0 {
-		o.table = nil
-	}
 }
 
 // Results is what came of a run.
@@ -252,10 +203,5 @@ func (r *Results) JSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	err = encoder.Encode(document)
-	return out.Bytes(), err
+	return resultfile.Encode(document)
 }

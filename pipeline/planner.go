@@ -23,7 +23,10 @@ func (l *loader) plan(step *Step) {
 		step.shape = Shape{Unknown: true}
 		return
 	}
-	step.shape = step.Stage.Plan(&Planner{l, step})
+	shape, isGiven := l.job.shapeOf(step)
+	if step.shape = shape; !isGiven {
+		step.shape = step.Stage.Plan(&Planner{l, step})
+	}
 	step.shape.Stage = step.Stage
 	step.postponed = slices.ContainsFunc(step.inputs, func(in input) bool { return in.step.postponed || in.step.shape.Open })
 	step.shape.Unknown = step.shape.Unknown || step.shape.Open || step.broken
@@ -126,9 +129,11 @@ func (p *Planner) Table(ref Ref) Shape {
 func (p *Planner) Column(table Shape, name Text) bool {
 	p.step.watch(name.At)
 	if table.Unknown || name.Value == "" && !p.Sound() || slices.Contains(table.Columns, name.Value) {
+		p.step.named = append(p.step.named, name.Value)
 		return true
 	}
 	if spelled, found := text.Respell(name.Value, table.Columns); found {
+		p.step.named = append(p.step.named, spelled)
 		note := text.Say(`"{1}" is taken to be the column "{2}"`, name.Value, spelled)
 		p.step.notes = text.AppendNew(p.step.notes, note)
 		return true
@@ -154,6 +159,7 @@ func (p *Planner) Columns(table Shape, name Text) []Text {
 	var columns []Text
 	for _, match := range text.Match(name.Value, table.Columns) {
 		columns, p.step.matched = append(columns, Text{Value: match, At: name.At}), append(p.step.matched, match)
+		p.step.named = append(p.step.named, match)
 	}
 	if columns == nil {
 		p.loader.problems.Add(name.At.Errorf("no column matches %q", name.Value).WithHint("%s", text.NoMatchHint(name.Value, "columns", table.Columns)))
@@ -162,8 +168,32 @@ func (p *Planner) Columns(table Shape, name Text) []Text {
 	return columns
 }
 
+// Reads declares a file, relative to the one that names it, whose content joins
+// the stage's key. It reports a mistake if the file is not there.
+func (p *Planner) Reads(name Text) (File, bool) {
+	file, problem := p.loader.folder.DataFile(name, p.loader.Included != nil)
+	if problem != nil {
+		p.loader.problems.Add(problem)
+		return File{}, false
+	}
+	p.step.Files = append(p.step.Files, file)
+	return file, true
+}
+
+// Matches lists in order the files that a pattern or a folder stands for, by names that Reads takes.
+// isMany is false for any other name, such as that of a file.
+func (p *Planner) Matches(name Text) (names []string, isMany bool) {
+	return p.loader.folder.Matches(name, p.step.Properties.RunsPrograms)
+}
+
+// ReadsAll declares that the stage reads every column, though its kind NamesColumns.
+func (p *Planner) ReadsAll() { p.step.readsAll = true }
+
 // Random declares that the stage draws random numbers, so its seed joins its key.
 func (p *Planner) Random() { p.step.random = true }
+
+// Replicates declares that the stage calls Context.Replicate once, for at most so many replications.
+func (p *Planner) Replicates(count int) { p.step.replications = count }
 
 // Writes declares a file in the output folder, and returns its tidied name.
 func (p *Planner) Writes(name Text) string {

@@ -3,13 +3,10 @@ package pipeline
 import (
 	"errors"
 	"fmt"
-	"os/exec"
-	"path/filepath"
 	"strings"
 
 	"refit/internal/program"
 	"refit/internal/store"
-	"refit/internal/syspath"
 )
 
 // ErrScriptsNotAllowed is wrapped by the error of a result that could be mended only by running its script.
@@ -28,19 +25,9 @@ type Program struct {
 // Runs declares the interpreter of a stage whose kind RunsPrograms; its version joins the stage's key.
 // A bare name is looked for on the PATH. Nothing is run, and it reports a mistake if there is no such program.
 func (p *Planner) Runs(name Text, arguments []string) {
-	path := name.Value
-	problem, hint := "there is no program %q on the PATH", `install it, or give its path under "with"`
-	if strings.ContainsAny(path, `/\`) {
-		path = syspath.Clean(syspath.From(p.loader.dir(), filepath.FromSlash(fromSpec(name))))
-		path, _ = filepath.Abs(path) // without a working folder, nothing is found below
-		problem, hint = "%q is not a program that can be run", "a path is relative to the file that names it"
-	}
-	if strings.Contains(name.Value, " ") {
-		hint = "write a program with arguments as a list, as in [python3, -u]"
-	}
-	found, err := exec.LookPath(path)
-	if err != nil {
-		p.loader.problems.Add(name.At.Errorf(problem, name.Value).WithHint("%s", hint))
+	found, problem := p.loader.folder.Program(name)
+	if problem != nil {
+		p.loader.problems.Add(problem)
 		return
 	}
 	p.step.command = append([]string{found}, arguments...)
@@ -99,7 +86,7 @@ func (r *runner) interpreterDigest(o *Outcome) string {
 	if r.options.AllowScripts {
 		return store.DigestOf(o.program.identity)
 	}
-	return r.past[o.Name].Ingredients.Get(interpreterLabel)
+	return r.past[o.Name].Ingredients.Get(store.InterpreterLabel)
 }
 
 // mayCompute is the last guard, which also holds when the cache has lost part of a result.

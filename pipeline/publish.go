@@ -19,7 +19,7 @@ func (r *runner) publish(results *Results) {
 		}
 	}
 	// A full disk says nothing about the study, so it must not replace earlier results with failures.
-	if slices.ContainsFunc(results.Outcomes, func(o *Outcome) bool { return o.unstored }) {
+	if slices.ContainsFunc(results.Outcomes, func(o *Outcome) bool { return errors.Is(o.err, store.ErrUnwritable) }) {
 		report(fmt.Errorf("%s is left as it was, because the results could not be stored", r.options.Out))
 		return
 	}
@@ -68,7 +68,7 @@ func (r *runner) fileContent(o *Outcome, file store.File) (content []byte, sha25
 	if err == nil {
 		return content, file.ID, nil
 	}
-	made, _, err := r.compute(o)
+	made, _, err := r.compute(o.newContext(r.ctx))
 	if err != nil {
 		return nil, "", err
 	}

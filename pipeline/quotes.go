@@ -2,12 +2,11 @@ package pipeline
 
 import (
 	"slices"
-	"strconv"
 
 	"refit/internal/quote"
+	"refit/internal/resultpath"
 	"refit/internal/specdecode"
 	"refit/internal/spectree"
-	"refit/internal/text"
 )
 
 // A quoted is a result that a report's prose quotes, with its place in the spec.
@@ -64,16 +63,8 @@ func (r *runner) checkQuotes(report *Outcome) error {
 		if !o.Done() {
 			return q.at.Errorf("this quotes %q, which has failed", q.Stage).WithHint("mend that stage, or take out the quote")
 		}
-		value, err := Lookup(o.Result(), q.Path)
-		_, notNumber := strconv.ParseFloat(string(value), 64)
-		switch {
-		case err != nil:
-			return q.at.Errorf("%q has no result %q", q.Stage, q.Path).WithHint("%s", spectree.Placed(err, q.at).Hint)
-		case value[0] == '{' || value[0] == '[':
-			return q.at.Errorf("this is a group of results, and one value is needed").
-				WithHint("add one of %s", text.List(text.Abridge(Flatten(value).Keys(), 6), "or"))
-		case q.Decimals >= 0 && notNumber != nil && string(value) != "null":
-			return q.at.Errorf("this result is %s, so it has no decimals", value).WithHint("take out what follows |")
+		if err := resultpath.CheckQuote(q.Part, o.Result(), q.at); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -2,75 +2,47 @@ package pipeline
 
 import (
 	"encoding/json"
-	"fmt"
 
+	"refit/internal/expect"
 	"refit/internal/jsonvalue"
-	"refit/internal/store"
-	"refit/internal/text"
+	"refit/internal/resultfile"
+	"refit/internal/resultpath"
 )
 
-// An entryHead opens a stage's part of results.json.
-type entryHead struct {
-	Kind     string   `json:"kind"`
-	Warnings []string `json:"warnings"`
-	Notes    []string `json:"notes,omitempty"`
-	Error    string   `json:"error,omitempty"`
+// The types that results are made of.
+type (
+	// Float is a number in a result. JSON has null for it if it is not finite.
+	Float = jsonvalue.Float
+	// A Check is how one expectation fared.
+	Check = expect.Check
+	// A ResultsDocument is the content of results.json.
+	ResultsDocument = resultfile.Document
+)
+
+// ReadResults reads a results.json. Each stage's entry is compact, as Outcome.Entry gives it.
+func ReadResults(path string) (ResultsDocument, error) { return resultfile.Read(path) }
+
+// Lookup walks a path such as coef.wife.educ.se through a result. Keys may
+// hold dots themselves, so the longest that fits is tried first.
+func Lookup(result json.RawMessage, path string) (json.RawMessage, error) {
+	return resultpath.Lookup(result, path)
 }
 
-// An entryTail closes it.
-type entryTail struct {
-	Checks []Check `json:"expect"`
-}
+// Flatten lists a result's numbers, texts, truth values and nulls by path.
+func Flatten(result json.RawMessage) Map[json.RawMessage] { return resultpath.Flatten(result) }
 
 // Entry is the stage's part of results.json.
 func (o *Outcome) Entry() (json.RawMessage, error) {
 	if !o.Done() {
-		return marshal(entryHead{Kind: o.Kind, Warnings: sentences(o.Warnings()), Error: o.Problem.Error()})
+		return resultfile.Failure(o.Kind, o.Warnings(), o.Problem)
 	}
 	record := *o.record
 	record.Warnings = o.Warnings()
-	entry, err := entryOf(o.Kind, &record, o.Checks)
+	entry, err := resultfile.Entry(o.Kind, &record, o.Checks)
 	if err != nil {
 		return nil, err
 	}
 	return entry.JSON(), nil
-}
-
-// entryOf sets the result between what the runner says of every stage and its checks.
-func entryOf(kind string, r *store.Record, checks []Check) (jsonvalue.Object, error) {
-	head, err := jsonvalue.ObjectOf(entryHead{Kind: kind, Warnings: sentences(r.Warnings), Notes: sentences(r.Notes)})
-	if err != nil {
-		return nil, err
-	}
-	var tail jsonvalue.Object
-	if len(checks) > 0 {
-		if tail, err = jsonvalue.ObjectOf(entryTail{checks}); err != nil {
-			return nil, err
-		}
-	}
-	entry, err := jsonvalue.Merge(head, r.Result, tail)
-	return entry, resultError(err)
-}
-
-// result merges Result and More into one object.
-func (o Output) result() (jsonvalue.Object, error) {
-	var parts []jsonvalue.Object
-	for _, value := range append([]any{o.Result}, o.More...) {
-		part, err := jsonvalue.ObjectOf(value)
-		if err != nil {
-			return nil, resultError(err)
-		}
-		parts = append(parts, part)
-	}
-	merged, err := jsonvalue.Merge(parts...)
-	return merged, resultError(err)
-}
-
-func resultError(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("its result cannot go into %s: %w; this is a bug in the stage, so please report it", ResultsFile, err)
 }
 
 // checkExpectations holds the stage's result to the figures that the spec expects.
@@ -81,19 +53,11 @@ func (o *Outcome) checkExpectations() error {
 	}
 	var checks []Check
 	for _, expectation := range o.Expect {
-		checks = append(checks, evaluate(expectation, entry))
+		checks = append(checks, expect.Evaluate(expectation, entry))
 	}
-	if _, err := entryOf(o.Kind, o.record, checks); err != nil {
+	if _, err := resultfile.Entry(o.Kind, o.record, checks); err != nil {
 		return err
 	}
 	o.Checks = checks
 	return nil
-}
-
-func sentences(messages []text.Message) []string {
-	out := make([]string, len(messages))
-	for i, message := range messages {
-		out[i] = message.String()
-	}
-	return out
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -12,7 +11,9 @@ import (
 
 	"refit/data"
 	"refit/internal/budget"
+	"refit/internal/cluster"
 	"refit/internal/fileid"
+	"refit/internal/ready"
 	"refit/internal/spectree"
 	"refit/internal/store"
 	"refit/internal/syspath"
@@ -34,6 +35,8 @@ type RunOptions struct {
 	// AllowScripts lets the study run its scripts, and ask their interpreters' versions.
 	AllowScripts bool
 	Observer     Observer
+	// Cluster is for the command line, which sets it to have the heavy stages run as Slurm jobs.
+	Cluster *cluster.Cluster
 }
 
 // An Observer follows a run. Its methods may be called from several goroutines.
@@ -54,8 +57,14 @@ type runner struct {
 	cold     bool       // no result can come from the cache
 	outcomes []*Outcome // by Step.index
 	wanted   []bool
-	floor    floor
+	floor    budget.Floor
 	past     store.History
+	columns  store.Columns
+	makers   sync.Map // of *Outcome, by blob
+	usage    func() usage
+	// dispatcher is set in a run that sends stages to a cluster, and job in one that computes them there.
+	dispatcher *cluster.Dispatcher
+	job        *job
 
 	fileIDs        fileid.IDs
 	toIDs, toNames fileid.Renaming
@@ -66,9 +75,9 @@ func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 	options.Cache = syspath.Clean(cmp.Or(options.Cache, s.DefaultCache()))
 	options.Jobs = cmp.Or(options.Jobs, runtime.GOMAXPROCS(0))
 	r := &runner{ctx: ctx, study: s, options: options, store: store.Store{Dir: options.Cache}}
+	r.columns.Store, r.columns.Remake, r.usage = r.store, r.remake, sync.OnceValue(s.usage)
 	r.past = r.store.History(s.Path)
-	r.fileIDs = s.identifyFiles(r.past)
-	r.toIDs, r.toNames = r.fileIDs.Renamings(func(name string) string { return File{Name: name}.Shown() })
+	r.identifyFiles(s.assignFileIDs(r.past))
 	r.wanted = data.Repeat(options.Only == nil, len(s.order))
 	for _, step := range options.Only {
 		r.wanted[step.index] = true
@@ -81,8 +90,8 @@ func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 			r.wanted[other.index] = r.wanted[other.index] || r.wanted[step.index]
 		}
 		for _, in := range step.inputs {
-			if in.readsTable() {
-				r.outcome(in.step).readers++
+			for _, read := range r.tablesBehind(in) {
+				read.readers++
 			}
 		}
 	}
@@ -90,6 +99,17 @@ func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 }
 
 func (in input) readsTable() bool { return in.need == NeedTable || in.need == NeedState }
+
+// tablesBehind lists the stages whose tables are kept for an input's sake: a fit's data with the fit.
+func (r *runner) tablesBehind(in input) (read []*Outcome) {
+	if !in.readsTable() {
+		return nil
+	}
+	if from := r.named(in.step.shape.From.Name); from != nil {
+		read = append(read, from)
+	}
+	return append(read, r.outcome(in.step))
+}
 
 func (r *runner) outcome(step *Step) *Outcome { return r.outcomes[step.index] }
 
@@ -128,8 +148,13 @@ func (s *Study) Run(ctx context.Context, options RunOptions) (*Results, error) {
 		return nil, err
 	}
 	defer release()
-	r.cold = options.Force || r.store.IsEmpty()
-	if err := r.schedule(); err != nil {
+	if options.Cluster != nil {
+		err = r.scheduleOnCluster()
+	} else {
+		r.cold = options.Force || r.store.IsEmpty()
+		err = r.schedule()
+	}
+	if err != nil {
 		return nil, err
 	}
 	results := r.results()
@@ -140,34 +165,31 @@ func (s *Study) Run(ctx context.Context, options RunOptions) (*Results, error) {
 	return results, nil
 }
 
-// schedule settles every stage, always starting the earliest whose inputs are settled.
+// schedule settles every stage that it can, always starting the earliest whose inputs are settled.
 func (r *runner) schedule() error {
-	waiting, dependents := make([]int, len(r.outcomes)), make([][]int, len(r.outcomes))
-	var ready []int // in descending order
-	for i, o := range slices.Backward(r.outcomes) {
-		awaited := o.awaited()
-		if waiting[i] = len(awaited); waiting[i] == 0 {
-			ready = append(ready, i)
+	queue := ready.NewQueue(len(r.outcomes), func(i int) (awaited []int) {
+		for _, step := range r.outcomes[i].awaited() {
+			awaited = append(awaited, step.index)
 		}
-		for _, other := range awaited {
-			dependents[other.index] = append(dependents[other.index], i)
-		}
-	}
+		return awaited
+	})
 	finished, running := make(chan *Outcome, len(r.outcomes)), 0
 	// After an interrupt, other stages can be left to the program's end, but a script must be seen to stop.
 	var scripts sync.WaitGroup
 	defer scripts.Wait()
 	for range r.outcomes {
-		for ; running < r.options.Jobs && len(ready) > 0; running++ {
-			o := r.outcomes[ready[len(ready)-1]]
-			ready = ready[:len(ready)-1]
+		for ; running < r.options.Jobs && queue.HasReady(); running++ {
+			o := r.outcomes[queue.Take()]
 			work := func() {
 				r.settle(o)
 				finished <- o
 			}
-			if o.Properties.RunsPrograms {
+			switch {
+			case o.Status != Stale || o.node.IsAway || r.job != nil && !r.wanted[o.index]:
+				finished <- o
+			case o.Properties.RunsPrograms:
 				scripts.Go(work)
-			} else {
+			default:
 				go work()
 			}
 		}
@@ -180,15 +202,11 @@ func (r *runner) schedule() error {
 			return err
 		}
 		running--
-		if r.options.Observer != nil && r.wanted[o.index] {
+		if r.options.Observer != nil && r.wanted[o.index] && o.Status != Stale && !o.isObserved {
+			o.isObserved = true
 			r.options.Observer.Finished(o)
 		}
-		for _, next := range dependents[o.index] {
-			if waiting[next]--; waiting[next] == 0 {
-				at, _ := slices.BinarySearchFunc(ready, next, func(a, b int) int { return b - a })
-				ready = slices.Insert(ready, at, next)
-			}
-		}
+		queue.Done(o.index)
 	}
 	return nil
 }
@@ -198,9 +216,12 @@ func (r *runner) settle(o *Outcome) {
 	started := time.Now()
 	defer func() {
 		o.Elapsed = time.Since(started)
+		if o.Status == Stale && r.wanted[o.index] && r.dispatcher != nil { // a later round settles it
+			return
+		}
 		for _, in := range o.inputs {
-			if in.readsTable() {
-				r.outcome(in.step).release()
+			for _, read := range r.tablesBehind(in) {
+				read.release()
 			}
 		}
 	}()
@@ -211,10 +232,10 @@ func (r *runner) settle(o *Outcome) {
 		return
 	}
 	if err := r.obtain(o); err != nil {
-		o.Status, o.Problem, o.unstored = Failed, spectree.Placed(err, o.At), errors.Is(err, store.ErrUnwritable)
+		o.Status, o.Problem, o.err = Failed, spectree.Placed(err, o.At), err
 		return
 	}
-	if o.Done() && len(o.Expect) > 0 {
+	if o.Done() && len(o.Expect) > 0 && r.job == nil {
 		if err := o.checkExpectations(); err != nil {
 			o.Status = Failed
 			o.Problem = spectree.Placed(err, o.At)
@@ -249,115 +270,78 @@ func (r *runner) blocker(o *Outcome) *Outcome {
 }
 
 func (r *runner) obtain(o *Outcome) error {
-	if o.postponed {
-		switch problem := r.replan(o); {
-		case problem == nil:
-		case r.wanted[o.index] || r.dry:
+	wanted := r.wanted[o.index] && !r.dry
+	switch {
+	case r.job != nil && !r.job.computes(o.Step):
+		return r.job.takeInput(r, o)
+	case o.ending.Status == cluster.Failed:
+		return o.ending.Problem.Within(o.body, o.At)
+	case o.postponed:
+		if problem := r.replan(o); problem != nil && (r.wanted[o.index] || r.dry) {
 			return problem
-		default:
+		} else if problem != nil {
 			return nil // it was not asked for, and stays out of date
 		}
 	}
-	o.awaitKey = sync.OnceValue(func() (err error) {
-		o.ingredients, err = r.ingredients(o)
-		o.key = o.ingredients.Key()
-		return err
-	})
-	wanted := r.wanted[o.index] && !r.dry
-	damaged := false
+	if o.awaitKey == nil {
+		o.awaitKey = sync.OnceValue(func() error { return o.guarded(o.makeKey) })
+	}
 	if wanted && r.cold && len(o.Files) > 0 {
 		// There is nothing to look up, so the files are hashed while they are read.
 		go func() { _ = o.awaitKey() }() // compute gets the same error
-	} else if err := o.awaitKey(); err != nil {
-		return err
-	} else if !wanted || !r.options.Force {
-		stored, err := r.store.Record(o.key)
-		damaged = errors.Is(err, store.ErrDamaged)
-		if err == nil {
-			o.Status = Cached
-			o.setRecord(stored)
-			return nil
-		}
+		return r.make(o)
 	}
-	if !wanted {
+	if err := o.awaitKey(); err != nil {
+		return err
+	}
+	if r.job != nil {
+		release, err := r.job.claim(r, o)
+		if err != nil {
+			return err
+		}
+		defer release()
+	}
+	if o.ending.Status == cluster.Stored || wanted && r.options.Force {
+		return r.make(o)
+	}
+	stored, unread := r.store.Record(o.key)
+	if unread == nil {
+		o.Status = Cached
+		o.setRecord(stored)
+	}
+	if unread == nil || !wanted {
 		return nil
 	}
-	if r.options.Observer != nil {
-		r.options.Observer.Started(o.Step)
-	}
-	made, err := r.computeInTurn(o)
-	if err != nil {
-		return err
-	}
-	if damaged {
+	err := r.make(o)
+	if err == nil && errors.Is(unread, store.ErrDamaged) {
 		r.mended(o)
 	}
-	o.Status = Ran
-	o.setRecord(made)
-	return nil
+	return err
+}
+
+// make has a stage computed. On a cluster that may take further rounds, or further jobs.
+func (r *runner) make(o *Outcome) (err error) {
+	var made *store.Record
+	switch {
+	case o.ending.Status == cluster.Stored:
+		made, err = r.dispatcher.Fetch(r.ctx, o.key)
+	case r.dispatcher != nil:
+		made, err = r.computeOrSend(o)
+	default:
+		made, err = r.computeInTurn(r.ctx, o)
+	}
+	if made != nil && err == nil {
+		o.Status = Ran
+		o.setRecord(made)
+	}
+	if errors.Is(err, cluster.ErrShared) {
+		return nil
+	}
+	return err
 }
 
 func (r *runner) mended(o *Outcome) {
 	if r.options.Observer != nil {
 		r.options.Observer.Mended(o.Step)
 	}
-}
-
-// compute runs a stage and stores what it makes.
-func (r *runner) compute(o *Outcome) (_ *store.Record, _ *data.Table, err error) {
-	defer func() {
-		switch fault := recover().(type) {
-		case nil:
-		case *budget.Shortage:
-			err = shortOfMemory(o, fault)
-		default:
-			err = fmt.Errorf("refit has a bug: %v; please report it with this spec", fault)
-		}
-	}()
-	if err := r.mayCompute(o); err != nil {
-		return nil, nil, err
-	}
-	started, ctx := time.Now(), &Context{Context: r.ctx, outcome: o}
-	ctx.Notes = slices.Clone(o.plan.notes)
-	stamps := make([]store.Stamp, len(o.Files))
-	for i, file := range o.Files {
-		stamps[i], _ = store.StampOf(file.Path) // a missing file fails below
-	}
-	if err := r.checkQuotes(o); err != nil {
-		return nil, nil, err
-	}
-	output, err := o.Stage.Run(ctx)
-	if err = cmp.Or(r.ctx.Err(), o.awaitKey(), err); err != nil {
-		return nil, nil, err // a stage that was cut short may hold half a result
-	}
-	for i, file := range o.Files {
-		if now, _ := store.StampOf(file.Path); now != o.hashed[i].Stamp || now != stamps[i] {
-			return nil, nil, fmt.Errorf("%s changed while it was being read; run again", file.Shown())
-		}
-	}
-	made := &store.Record{Warnings: ctx.Warnings, Notes: ctx.Notes, Incidental: output.Incidental}
-	if made.Result, err = output.result(); err != nil {
-		return nil, nil, err
-	}
-	if _, err := entryOf(o.Kind, made, nil); err != nil {
-		return nil, nil, err
-	}
-	if made.State, err = marshal(output.State); err != nil {
-		return nil, nil, err
-	}
-	if output.Table != nil {
-		if made.Table, err = output.Table.Store(r.store); err != nil {
-			return nil, nil, err
-		}
-	}
-	for _, file := range output.Files {
-		id, err := r.store.Put(file.Value)
-		if err != nil {
-			return nil, nil, err
-		}
-		made.Files = append(made.Files, store.File{Name: file.Key, ID: id, Size: len(file.Value)})
-	}
-	made.Seconds = time.Since(started).Seconds()
-	made = r.toIDs.Record(made)
-	return made, output.Table, r.store.SaveRecord(o.key, made)
 }

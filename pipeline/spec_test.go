@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -102,27 +101,6 @@ func TestExpansionIsBounded(t *testing.T) {
 	}
 	if got := read(variables); !strings.Contains(got, "longer than 4 MiB") {
 		t.Errorf("variables give %.200s", got)
-	}
-}
-
-func TestExpectationsHoldToTheDigitsWritten(t *testing.T) {
-	const result = `{"coef": {"a.b": {"x": 0.10749}, "a": {"b": {"y": 1250}}}, "ok": true, "who": null, "list": ["p"]}`
-	for expectation, want := range map[string]bool{
-		"coef.a.b.x 0.1075": true, "coef.a.b.x 0.10750": false, "coef.a.b.x 0.11": true, "coef.a.b.x 1.07e-1": true,
-		"coef.a.b.y 1250": true, "coef.a.b.y 1251": false, "ok true": true, "who null": true, "who 0": false, "list.0 p": true, "nothing null": false,
-	} {
-		path, written, _ := strings.Cut(expectation, " ")
-		literal := Literal{Text: Text{Value: written}, Null: written == "null"}
-		if got := evaluate(Entry[Expectation]{Key: path, Value: Expectation{Exact: &literal}}, []byte(result)); got.Holds != want {
-			t.Errorf("%s: holds is %v", expectation, got.Holds)
-		}
-	}
-}
-
-func TestResultsAreStrictJSON(t *testing.T) {
-	got, err := marshal([]Float{Float(math.NaN()), Float(math.Inf(-1)), Float(math.Copysign(0, -1)), 0.1})
-	if string(got) != "[null,null,0,0.1]" || err != nil {
-		t.Errorf("got %s (%v)", got, err)
 	}
 }
 

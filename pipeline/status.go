@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"refit/internal/store"
 	"refit/internal/text"
@@ -22,7 +21,7 @@ type Rerun struct {
 // Without AllowScripts, it takes each interpreter to be that of the last run.
 func (s *Study) Reruns(ctx context.Context, options RunOptions) ([]Rerun, error) {
 	r := s.newRunner(ctx, options)
-	r.dry = true
+	r.dry, r.columns.ReadOnly = true, true
 	if err := r.askVersions(); err != nil {
 		return nil, err
 	}
@@ -50,7 +49,7 @@ func (r *runner) reason(o *Outcome) string {
 	case !known:
 		return "it has no result yet"
 	case o.ingredients != nil:
-		if changes := changedIngredients(earlier.Ingredients, o.ingredients); len(changes) > 0 {
+		if changes := store.Changes(earlier.Ingredients, o.ingredients); len(changes) > 0 {
 			return text.List(changes, "and") + " changed"
 		}
 		return "its result is no longer in the cache"
@@ -66,37 +65,12 @@ func (r *runner) reason(o *Outcome) string {
 		return waiting
 	}
 	// The inputs are not known yet, but the stage's own ingredients are.
-	now, _ := r.ingredients(o) // a file that cannot be read is reported when the stage runs
-	pending := func(i store.Ingredient) bool { return i.Label == inputsLabel || i.Label == presentationLabel }
-	if changes := changedIngredients(slices.DeleteFunc(earlier.Ingredients, pending), slices.DeleteFunc(now, pending)); len(changes) > 0 {
+	now, _ := r.ownIngredients(o) // a file that cannot be read is reported when the stage runs
+	pending := func(i store.Ingredient) bool {
+		return i.Label == store.InputsLabel || i.Label == store.PresentationLabel
+	}
+	if changes := store.Changes(slices.DeleteFunc(earlier.Ingredients, pending), now); len(changes) > 0 {
 		return text.List(changes, "and") + " changed, and " + waiting
 	}
 	return waiting
-}
-
-// changedIngredients names, in the user's terms, what differs between two keys.
-func changedIngredients(before, after store.Ingredients) (changes []string) {
-	differs := func(label string) bool { return before.Get(label) != after.Get(label) }
-	for _, ingredient := range slices.Concat(after, before) {
-		label := ingredient.Label
-		name := map[string]string{
-			buildLabel: "the program or the model", seedLabel: "the seed", inputsLabel: "its inputs",
-			interpreterLabel: "the interpreter's version",
-		}[label]
-		if key, isOption := strings.CutPrefix(label, optionLabel); isOption {
-			name = fmt.Sprintf("%q", key)
-		} else if strings.HasPrefix(label, fileLabel) {
-			name = "the " + label
-		}
-		if name != "" && differs(label) && !slices.Contains(changes, name) {
-			changes = append(changes, name)
-		}
-	}
-	switch {
-	case changes == nil && differs(wholeLabel):
-		return []string{"its options"}
-	case changes == nil && differs(presentationLabel):
-		return []string{"the spec that it presents"}
-	}
-	return changes
 }

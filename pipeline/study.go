@@ -3,21 +3,19 @@ package pipeline
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
-	"io"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"refit/internal/atomicfile"
+	"refit/internal/cluster"
+	"refit/internal/resultfile"
+	"refit/internal/specfile"
 	"refit/internal/spectree"
 	"refit/internal/syspath"
 	"refit/internal/text"
 )
 
 // FormatVersion is the version of the spec language and of results.json.
-const FormatVersion = 1
+const FormatVersion = resultfile.Version
 
 // A Study is a checked spec, ready to run.
 type Study struct {
@@ -33,33 +31,22 @@ type Study struct {
 	// Steps lists the stages as written, with matrices expanded.
 	Steps []*Step
 
+	text     string
+	texts    map[string]string // of the included files, by name
 	kinds    []Kind
 	byName   map[string]*Step
 	matrices map[string][]*Step
 	order    []*Step // each after its inputs, and as soon after as possible
-	locate   func(name string) string
-	list     func(folder string) []string
+	folder   specfile.Folder
 	warnings []text.Message
 }
 
-// A Header holds the spec's settings beside its variables and stages.
-type Header struct {
-	Version int    `json:"refit" doc:"The version of the spec format: 1."`
-	Title   string `json:"title" doc:"The study's title."`
-	Note    string `json:"note" doc:"What the study is about, for the opening of its reports."`
-	Seed    int    `json:"seed" doc:"All randomness derives from this and the stage's name. Default: 0."`
-	// Described holds the labels with their units, and Labels their text alone.
-	Described Map[Label]  `json:"labels" doc:"How reports name columns, terms and factor levels: as text, or as {label: .., unit: ..}."`
-	Labels    Map[string] `json:"-"`
-}
-
-// A Label is how reports name something. Short holds one that was written as plain text.
-type Label struct {
-	Short string `json:"short" spec:"short"`
-	Label string `json:"label" spec:"required" doc:"The name."`
-	Unit  string `json:"unit" doc:"One unit of the column, for sentences: dollar, or year of schooling."`
-	Units string `json:"units" doc:"The plural, if it is not made by adding s to the unit's first word."`
-}
+type (
+	// A Header holds the spec's settings beside its variables and stages: its Title, Note, Seed and Labels.
+	Header = specfile.Header
+	// A Label is how reports name something.
+	Label = specfile.Label
+)
 
 // A Step is one stage of a study, with its place in the graph.
 type Step struct {
@@ -98,18 +85,16 @@ type Step struct {
 
 // Common holds the keys that every stage takes, beside "matrix".
 type Common struct {
-	Title  string           `json:"title" doc:"How reports name the stage."`
-	Note   string           `json:"note" doc:"Prose for the report."`
-	Expect Map[Expectation] `json:"expect" doc:"Published figures that results must agree with, by path."`
+	Title     string            `json:"title" doc:"How reports name the stage."`
+	Note      string            `json:"note" doc:"Prose for the report."`
+	Expect    Map[Expectation]  `json:"expect" doc:"Published figures that results must agree with, by path."`
+	Resources cluster.Resources `json:"resources" doc:"What each of its jobs asks of a cluster, as {cores: 4, memory: 8G, time: 2h}. It reruns nothing."`
 }
 
-var commonKeys = []string{"title", "note", "expect", "matrix"}
+var commonKeys = []string{"title", "note", "expect", "resources", "matrix"}
 
-// A File is a data file that a stage reads.
-type File struct {
-	Name string // from the spec's folder, with forward slashes
-	Path string // on this machine
-}
+// A File is a data file that a stage reads: its Name from the spec's folder, and its Path on this machine.
+type File = specfile.File
 
 type input struct {
 	step   *Step
@@ -160,20 +145,25 @@ type LoadOptions struct {
 
 // Load reads and checks a spec. Its error is a Diagnostics with every mistake found.
 func Load(path string, kinds []Kind, options LoadOptions) (*Study, error) {
+	return load(path, kinds, options, nil)
+}
+
+func load(path string, kinds []Kind, options LoadOptions, job *job) (*Study, error) {
 	raw := options.Content
 	if raw == nil {
 		var err *Diagnostic
-		if raw, err = readSpec(path); err != nil {
+		if raw, err = specfile.ReadSpec(path); err != nil {
 			return nil, Diagnostics{err}
 		}
 	}
 	content := spectree.DecodeText(raw)
 	sum := sha256.Sum256([]byte(content))
 	study := &Study{
-		Path: path, SHA256: hex.EncodeToString(sum[:]), Settings: options.Settings,
-		byName: map[string]*Step{}, matrices: map[string][]*Step{}, locate: options.Locate, list: options.List, kinds: kinds,
+		Path: path, SHA256: hex.EncodeToString(sum[:]), Settings: options.Settings, text: content, texts: map[string]string{},
+		byName: map[string]*Step{}, matrices: map[string][]*Step{}, kinds: kinds,
+		folder: specfile.Folder{Dir: syspath.Dir(path), Locate: options.Locate, List: options.List},
 	}
-	l := loader{Study: study}
+	l := loader{Study: study, job: job}
 	if root := spectree.Parse(path, content, &l.problems); root != nil {
 		l.affords(root.Pos(), func() { l.read(root, content) })
 	}
@@ -183,57 +173,16 @@ func Load(path string, kinds []Kind, options LoadOptions) (*Study, error) {
 	return study, nil
 }
 
-func readSpec(path string) ([]byte, *Diagnostic) {
-	raw, err := readStart(path)
-	switch failure, _ := errors.AsType[*os.PathError](err); {
-	case failure != nil && failure.Op == "open":
-		return nil, Pos{}.Errorf("cannot open the spec %s: %v", path, atomicfile.Cause(err)).WithHint("%s", nearbyFile(path, `"refit init" writes one to start from`))
-	case err != nil:
-		return nil, Pos{}.Errorf("cannot read the spec %s: %v", path, atomicfile.Cause(err)).WithHint("name the study's YAML file")
-	case len(raw) > spectree.MaxBytes:
-		return nil, Pos{}.Errorf("%s is larger than 4 MiB, the limit for a spec", path).WithHint("name the study's YAML file, not its data")
-	}
-	return raw, nil
-}
-
-// readStart reads enough of a file to tell whether it is too large for a spec.
-func readStart(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, spectree.MaxBytes+1))
-}
-
-// nearbyFile suggests the file that a missing path may have meant.
-func nearbyFile(path, otherwise string) string {
-	entries, _ := os.ReadDir(syspath.Dir(path)) // no folder, no suggestion
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
-	if name := filepath.Base(path); !slices.Contains(names, name) {
-		if closest := text.Closest(name, names); closest != "" {
-			return `did you mean "` + closest + `"?`
-		}
-	}
-	return otherwise
-}
-
 // Name is the spec's file name without its extension.
 func (s *Study) Name() string {
 	return strings.TrimSuffix(filepath.Base(s.Path), filepath.Ext(s.Path))
 }
 
-// dir is the spec's folder.
-func (s *Study) dir() string { return syspath.Dir(s.Path) }
-
 // DefaultOut is the output folder: out/<name> beside the spec.
-func (s *Study) DefaultOut() string { return filepath.Join(s.dir(), "out", s.Name()) }
+func (s *Study) DefaultOut() string { return filepath.Join(s.folder.Dir, "out", s.Name()) }
 
 // DefaultCache is the cache's folder: .refit beside the spec.
-func (s *Study) DefaultCache() string { return filepath.Join(s.dir(), ".refit") }
+func (s *Study) DefaultCache() string { return filepath.Join(s.folder.Dir, ".refit") }
 
 // Select finds the stages that names stand for; a matrix's name stands for its members.
 func (s *Study) Select(names ...string) ([]*Step, error) {

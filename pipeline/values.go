@@ -1,12 +1,11 @@
 package pipeline
 
 import (
-	"encoding/json"
-	"math"
 	"reflect"
 
-	"refit/internal/jsonvalue"
+	"refit/internal/expect"
 	"refit/internal/specdecode"
+	"refit/internal/specfile"
 )
 
 // The types that options are made of.
@@ -29,6 +28,10 @@ type (
 	Need = specdecode.Need
 	// A TextParser is an option that is written as text, and checked by its ParseText as it is decoded.
 	TextParser = specdecode.TextParser
+	// A FreeForm is an option that maps any names to any values, which refit only passes on.
+	FreeForm = specdecode.FreeForm
+	// An Expectation pins a result to a published figure.
+	Expectation = expect.Expectation
 )
 
 // The needs.
@@ -50,25 +53,6 @@ func Values(texts []Text) []string {
 	return values
 }
 
-func marshal(value any) ([]byte, error) { return jsonvalue.Marshal(value) }
-
-// Float is a number in a result. JSON has null for it if it is not finite.
-type Float float64
-
-// MarshalJSON writes null for NaN and infinities.
-func (f Float) MarshalJSON() ([]byte, error) {
-	if math.IsNaN(float64(f)) || math.IsInf(float64(f), 0) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(f) + 0) // adding zero drops the sign of a negative zero
-}
-
-// UnmarshalJSON reads null as NaN.
-func (f *Float) UnmarshalJSON(raw []byte) error {
-	*f = Float(math.NaN())
-	return json.Unmarshal(raw, (*float64)(f))
-}
-
 func stageOptions(stage Stage) []specdecode.Option {
 	return specdecode.OptionsOf(reflect.TypeOf(stage).Elem())
 }
@@ -87,4 +71,18 @@ func Options(stage Stage) []Option {
 		described = append(described, Option{o.Key, o.Doc, o.Required, o.Choices})
 	}
 	return described
+}
+
+// Schema describes specs with these kinds of stage as JSON Schema, for editors.
+func Schema(kinds []Kind) ([]byte, error) {
+	described := make([]specfile.Kind, len(kinds))
+	for i, kind := range kinds {
+		if described[i] = (specfile.Kind{Name: kind.Name, Doc: kind.Doc}); kind.New != nil {
+			described[i].Options = stageOptions(kind.New())
+		}
+		for _, variant := range kind.Variants {
+			described[i].Variants = append(described[i].Variants, specfile.Kind{Name: variant.Name, Options: stageOptions(variant.New())})
+		}
+	}
+	return specfile.Schema(described, specdecode.OptionsOf(reflect.TypeFor[Common]()))
 }

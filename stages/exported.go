@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"refit/internal/blob"
 	"refit/pipeline"
 	"refit/reports"
 	"refit/stages/internal/report"
@@ -16,6 +17,7 @@ func OriginOf(step *pipeline.Step) Origin { return table.OriginOf(step) }
 
 // Show presents one stage, or several fits side by side, as a document of one section.
 // Of a table it shows at most the given number of rows.
-func Show(results *pipeline.Results, steps []*pipeline.Step, rows int) (*reports.Document, error) {
+func Show(results *pipeline.Results, steps []*pipeline.Step, rows int) (_ *reports.Document, err error) {
+	defer blob.Catch(&err)
 	return report.Show(results, steps, rows)
 }

@@ -42,6 +42,7 @@ func Kinds() []pipeline.Kind {
 			simulations = append(simulations, pipeline.Variant{Name: m.name, Doc: m.doc, New: m.simulate})
 		}
 	}
+	named := pipeline.Properties{NamesColumns: true}
 	return []pipeline.Kind{
 		{Name: "load", New: blank[table.Load], Doc: "Reads a data file as a table."},
 		{
@@ -55,7 +56,7 @@ func Kinds() []pipeline.Kind {
 		},
 		{Name: "join", New: blank[table.Join], Doc: "Matches the rows of two tables by key."},
 		{Name: "append", New: blank[table.Append], Doc: "Puts tables end to end."},
-		{Name: "aggregate", New: blank[table.Aggregate], Doc: "Makes a table with one row for each group."},
+		{Name: "aggregate", New: blank[table.Aggregate], Properties: named, Doc: "Makes a table with one row for each group."},
 		{Name: "lengthen", New: blank[reshape.Lengthen], Doc: "Stacks several columns into one, with a row for each."},
 		{Name: "widen", New: blank[reshape.Widen], Doc: "Spreads a column over several, one for each value of a key."},
 		{Name: "expand", New: blank[reshape.Expand], Doc: "Repeats rows, or adds those that a panel lacks."},
@@ -67,15 +68,15 @@ func Kinds() []pipeline.Kind {
 			Name: "collect", New: blank[table.Collect], Properties: pipeline.Properties{Gathers: true, RowsAreResults: true},
 			Doc: "Makes a table of results, with a row for each stage and a column for each matrix variable.",
 		},
-		{Name: "describe", New: blank[summary.Describe], Doc: "Summarizes a table's columns."},
-		{Name: "balance", New: blank[summary.Balance], Doc: "Compares the means of a table's columns between groups."},
-		{Name: "plot", New: blank[plot.Plot], Doc: "Draws a table's columns, or the coefficients of fits."},
+		{Name: "describe", New: blank[summary.Describe], Properties: named, Doc: "Summarizes a table's columns."},
+		{Name: "balance", New: blank[summary.Balance], Properties: named, Doc: "Compares the means of a table's columns between groups."},
+		{Name: "plot", New: blank[plot.Plot], Properties: named, Doc: "Draws a table's columns, or the coefficients of fits."},
 		{Name: "save", New: blank[table.Save], Doc: "Writes a table to a file in the output folder."},
-		{Name: "fit", Variants: fits, Properties: pipeline.Properties{SideBySide: true}, Doc: "Fits a model."},
-		{Name: "test", Variants: tests, Doc: "Tests a hypothesis, or compares fits."},
-		{Name: "effects", New: blank[post.Effects], Doc: "Gives the effect of each data column on what a fit predicts."},
-		{Name: "derived", New: blank[post.Derived], Doc: "Estimates functions of a fit's coefficients, by the delta method."},
-		{Name: "covariance", New: blank[post.Covariance], Doc: "Gives the covariance matrix of a fit's estimates."},
+		{Name: "fit", Variants: fits, Properties: pipeline.Properties{SideBySide: true, NamesColumns: true}, Doc: "Fits a model."},
+		{Name: "test", Variants: tests, Properties: named, Doc: "Tests a hypothesis, or compares fits."},
+		{Name: "effects", New: blank[post.Effects], Properties: named, Doc: "Gives the effect of each data column on what a fit predicts."},
+		{Name: "derived", New: blank[post.Derived], Properties: named, Doc: "Estimates functions of a fit's coefficients, by the delta method."},
+		{Name: "covariance", New: blank[post.Covariance], Properties: named, Doc: "Gives the covariance matrix of a fit's estimates."},
 		{Name: "predict", New: blank[post.Predict], Doc: "Makes a table: the data, with a fit's predictions as new columns."},
 		{
 			Name: "simulate", New: blank[post.SimulateFit], Variants: simulations, Properties: pipeline.Properties{Simulated: true},

@@ -38,12 +38,6 @@ type chunk struct {
 	joined int
 }
 
-type chunkField struct {
-	dictionary data.Dictionary
-	evidence   markEvidence
-	irregular  bool // a cell was not a plain number
-}
-
 // cut divides the body into chunks and settles the encoding.
 func (r *reader) cut() error {
 	buffer := make([]byte, chunkSize)
@@ -77,7 +71,7 @@ func (r *reader) cut() error {
 		check.add(piece, next.line)
 		r.chunks = append(r.chunks, next)
 		next = chunk{offset: next.offset + int64(next.size), line: next.line + breaks, start: next.start + next.room}
-		if len(r.chunks)%256 == 0 { // a file that is far too long need not be read to its end
+		if len(r.chunks)%256 == 0 && r.shelf == nil { // a file that is far too long need not be read to its end
 			r.requireRoom(next)
 		}
 	}
@@ -96,7 +90,9 @@ func (r *reader) requireRoom(next chunk) {
 }
 
 // parse reads a chunk into the columns that are wanted in this pass.
-func (r *reader) parse(c *chunk, buffer []byte) error {
+func (r *reader) parse(c *chunk, w *workspace) error {
+	w.text = large.Grow(w.text[:0], c.size)[:c.size]
+	buffer := w.text
 	if _, err := r.content.ReadAt(buffer, c.offset); err != nil && !errors.Is(err, io.EOF) {
 		return fmt.Errorf("cannot read %s: %w", r.name, err)
 	}
@@ -104,10 +100,12 @@ func (r *reader) parse(c *chunk, buffer []byte) error {
 	if c.fields == nil {
 		c.fields = large.Make[chunkField](len(r.columns))
 	}
+	r.openWindows(c, w)
+	defer r.closeWindows(c, w)
 	paused := false
 	for s := (&scanner{syntax: r.syntax, text: buffer, line: c.line}); !s.done(); {
 		at, line := s.at, s.line
-		width, filled, err := r.parseRecord(c, s)
+		width, filled, err := r.parseRecord(c, s, w.windows)
 		record := buffer[at:min(s.at, len(buffer))]
 		if filled == 0 && r.isFixedRow(record) {
 			filled = width
@@ -153,18 +151,18 @@ func (r *reader) widthError(line, width int) error {
 		r.name, line, text.Count(width, "field"), text.Count(r.needed, "column name"))
 }
 
-func (r *reader) parseRecord(c *chunk, s *scanner) (width, filled int, err error) {
-	row, source := c.start+c.rows, s.text
+func (r *reader) parseRecord(c *chunk, s *scanner, windows []window) (width, filled int, err error) {
+	row, source := c.rows, s.text
 	simple := s.delimiter != ' ' && s.positions == nil
 	for last := false; !last; width++ {
-		if width < len(r.columns) && r.columns[width].floats != nil && simple {
+		if width < len(windows) && windows[width].floats != nil && simple {
 			// Most cells are a plain number that ends at a delimiter or a line break.
 			if x, end, evidence := scanNumber(source, s.at, r.mark); end > s.at && end+1 < len(source) {
 				if source[end] == '\r' && source[end+1] == '\n' {
 					end++
 				}
 				if last = source[end] == '\n'; last || source[end] == s.delimiter {
-					r.columns[width].floats[row], s.at = x, end+1
+					windows[width].floats[row], s.at = x, end+1
 					c.fields[width].evidence |= evidence
 					if filled++; last {
 						s.line++
@@ -182,7 +180,7 @@ func (r *reader) parseRecord(c *chunk, s *scanner) (width, filled int, err error
 			filled++
 		}
 		if width < len(r.columns) {
-			r.store(c, width, row, cell)
+			r.store(c, width, windows[width], cell)
 		} else if len(cell) > 0 {
 			s.line = line
 			return 0, 0, fmt.Errorf(`%.80q is beyond the %s; put quotes around text that holds the delimiter, or set "delimiter" or "skip"`,
@@ -190,26 +188,26 @@ func (r *reader) parseRecord(c *chunk, s *scanner) (width, filled int, err error
 		}
 	}
 	for j := width; j < len(r.columns); j++ {
-		r.store(c, j, row, nil)
+		r.store(c, j, windows[j], nil)
 	}
 	return width, filled, nil
 }
 
-func (r *reader) store(c *chunk, j, row int, cell []byte) {
-	switch column, field := &r.columns[j], &c.fields[j]; {
-	case column.codes != nil && !column.read:
-		column.codes[row] = field.dictionary.CodeBytes(cell)
-	case column.awaited:
+func (r *reader) store(c *chunk, j int, into window, cell []byte) {
+	switch field := &c.fields[j]; {
+	case into.codes != nil:
+		into.codes[c.rows] = field.dictionary.CodeBytes(cell)
+	case r.columns[j].awaited:
 		field.irregular = field.irregular || len(cell) > 0
-	case column.floats == nil || field.irregular:
+	case into.floats == nil || field.irregular:
 	case cells.IsMissingNumber(cell):
-		column.floats[row] = math.NaN()
+		into.floats[c.rows] = math.NaN()
 	default:
 		if r.positions != nil {
 			cell = unpad(cell)
 		}
 		x, end, evidence := scanNumber(cell, 0, r.mark)
-		column.floats[row], field.irregular = x, end != len(cell)
+		into.floats[c.rows], field.irregular = x, end != len(cell)
 		field.evidence |= evidence
 	}
 }

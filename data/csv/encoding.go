@@ -37,11 +37,11 @@ func head(r *io.SectionReader, size int) []byte {
 }
 
 // open undoes compression, wide encodings and old Mac line ends. Plain files
-// stay on disk; limit bounds what is unpacked into memory otherwise.
-func open(file data.File, declared string, limit int64, log *data.Log) (content, error) {
+// are read in place; limit bounds what is unpacked otherwise.
+func open(file data.File, options data.ReadOptions, limit int64, log *data.Log) (content, error) {
 	c := content{SectionReader: file.SectionReader}
 	convert := func(r io.Reader) error {
-		held, err := hold(io.LimitReader(r, limit))
+		held, err := hold(io.LimitReader(r, limit), options.Shelf)
 		if err != nil {
 			return fmt.Errorf("%s is damaged or cut short (%w); fetch or save it again", file.Name, err)
 		}
@@ -57,7 +57,7 @@ func open(file data.File, declared string, limit int64, log *data.Log) (content,
 		if err != nil {
 			return c, fmt.Errorf("%s is not a whole gzip file (%w); fetch or save it again", file.Name, err)
 		}
-		if limit == data.MaxUnpacked {
+		if limit == data.MaxUnpacked && options.Shelf == nil {
 			if err := checkUnpackedSize(file); err != nil {
 				return c, err
 			}
@@ -66,7 +66,7 @@ func open(file data.File, declared string, limit int64, log *data.Log) (content,
 			return c, err
 		}
 	}
-	decoder, err := chooseEncoding(head(c.SectionReader, sampleSize), declared, log)
+	decoder, err := chooseEncoding(head(c.SectionReader, sampleSize), options.Encoding, log)
 	if err != nil {
 		return c, err
 	}

@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"refit/data/internal/layout"
-	"refit/internal/large"
 )
 
 // A pause starts a run of records that are blank or hold a lone text. The table may end there.
@@ -121,7 +120,7 @@ func (r *reader) truncate(offset int64) {
 	c := &r.chunks[len(r.chunks)-1]
 	c.size = int(offset - c.offset)
 	c.fields, c.joined = nil, 0
-	c.err = r.parse(c, large.Make[byte](c.size))
+	c.err = r.parse(c, r.newWorkspace())
 }
 
 func (r *reader) rowsSoFar() (rows int) {

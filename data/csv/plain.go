@@ -5,7 +5,6 @@ import (
 
 	"refit/data"
 	"refit/data/internal/cells"
-	"refit/internal/large"
 )
 
 // chooseMark settles the decimal mark that plain numbers are tried with.
@@ -48,7 +47,7 @@ func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
 		}
 		reread[j] = reread[j] || evidence[j].mayBeSections()
 		proved = proved || !reread[j] && evidence[j]&provedMark != 0
-		r.columns[j].read = column.codes != nil
+		r.columns[j].read = column.form == asCodes
 	}
 	doubted := !proved && slices.ContainsFunc(evidence, markEvidence.isAmbiguous) && r.doubtsMark(interpreter, reread)
 	interpreter.PlainMark = string(rune(r.mark))
@@ -56,7 +55,8 @@ func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
 	for j, column := range r.columns {
 		switch {
 		case reread[j] || doubted && evidence[j].isAmbiguous():
-			r.columns[j].floats, r.columns[j].codes = nil, large.Make[int32](r.room)
+			r.columns[j].form = asCodes
+			r.columns[j].makeRoom(r.room)
 			again = true
 		case proved && evidence[j] != 0:
 			interpreter.Plain = append(interpreter.Plain, column.name)
@@ -64,6 +64,9 @@ func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
 	}
 	if !again {
 		return nil
+	}
+	for j, column := range r.columns {
+		r.columns[j].read = column.read || column.form == asFloats
 	}
 	return r.pass()
 }
@@ -77,10 +80,8 @@ func (r *reader) doubtsMark(interpreter *cells.Reader, reread []bool) bool {
 		return true
 	}
 	for _, c := range r.chunks {
-		for _, field := range c.fields {
-			if slices.ContainsFunc(field.dictionary.Levels, cells.ProvesComma) {
-				return true
-			}
+		if slices.ContainsFunc(c.fields, func(field chunkField) bool { return field.provesComma }) {
+			return true
 		}
 	}
 	return false

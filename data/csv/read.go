@@ -2,7 +2,8 @@
 //
 // Columns of plain numbers are parsed in parallel straight into their final
 // buffers. Any other column is gathered as text, in a second pass if it took
-// the first by surprise, and interpreted as a whole.
+// the first by surprise, and interpreted as a whole. The columns that a data.Shelf
+// takes are parsed and judged in the same way, but gathered on the disk.
 package csv
 
 import (
@@ -13,6 +14,7 @@ import (
 	"refit/data"
 	"refit/data/internal/cells"
 	"refit/data/internal/layout"
+	"refit/internal/blob"
 	"refit/internal/budget"
 	"refit/internal/large"
 	"refit/internal/parallel"
@@ -23,6 +25,7 @@ type reader struct {
 	name     string
 	content  content
 	log      *data.Log
+	shelf    *data.Shelf
 	mark     byte // the decimal mark that plain numbers are tried with
 	chunks   []chunk
 	room     int
@@ -32,19 +35,6 @@ type reader struct {
 	mostRows int
 }
 
-// A column is read either as floats or as codes, or not at all.
-type column struct {
-	name   string
-	size   int // the bytes of a cell, as the first rows suggest: floatSize, codeSize or none
-	floats []float64
-	codes  []int32
-	read   bool // its codes come from an earlier pass
-	// awaited says that it is vacant so far, and is to be read if it has a value.
-	awaited bool
-}
-
-const floatSize, codeSize = 8, 4
-
 // smallFile is the size up to which Names reads on, for a column that has no name and starts late.
 const smallFile = 4 << 20
 
@@ -52,7 +42,7 @@ const smallFile = 4 << 20
 func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
 	defer budget.Catch(&err)
 	var log data.Log
-	c, err := open(file, options.Encoding, 32<<20, &log)
+	c, err := open(file, options, 32<<20, &log)
 	if err != nil {
 		return nil, err
 	}
@@ -80,12 +70,12 @@ func Names(file data.File, options data.ReadOptions) (_ []string, err error) {
 
 // Read reads the whole file.
 func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
-	defer budget.Catch(&err)
-	r := &reader{name: file.Name, log: log, mostRows: math.MaxInt}
+	defer blob.Catch(&err)
+	r := &reader{name: file.Name, log: log, shelf: options.Shelf, mostRows: math.MaxInt}
 	if options.Rows != nil {
 		r.mostRows = *options.Rows
 	}
-	if r.content, err = open(file, options.Encoding, data.MaxUnpacked, log); err != nil {
+	if r.content, err = open(file, options, data.MaxUnpacked, log); err != nil {
 		return nil, err
 	}
 	if r.dialect, err = sniff(r.content, file.Name, options, log); err != nil {
@@ -138,23 +128,11 @@ func (r *reader) plan(options data.ReadOptions) {
 		case named.Vacant:
 			r.columns[j].awaited = true
 		case r.isPlain(name, sample, options):
-			r.columns[j].size = floatSize
+			r.columns[j].form = asFloats
 		default:
-			r.columns[j].size = codeSize
+			r.columns[j].form = asCodes
 		}
-		r.rowSize += int64(r.columns[j].size)
-	}
-}
-
-func (r *reader) allocate() {
-	budget.Require(int64(r.room) * r.rowSize)
-	for j, column := range r.columns {
-		switch column.size {
-		case floatSize:
-			r.columns[j].floats = large.Make[float64](r.room)
-		case codeSize:
-			r.columns[j].codes = large.Make[int32](r.room)
-		}
+		r.rowSize += int64(r.columns[j].form)
 	}
 }
 
@@ -177,11 +155,7 @@ func (r *reader) pass() error {
 }
 
 func (r *reader) parseAll() {
-	parallel.With(len(r.chunks), func() *[]byte { return new([]byte) }, func(buffer *[]byte, i int) {
-		c := &r.chunks[i]
-		*buffer = large.Grow((*buffer)[:0], c.size)[:c.size]
-		c.err = r.parse(c, *buffer)
-	})
+	parallel.With(len(r.chunks), r.newWorkspace, func(w *workspace, i int) { r.chunks[i].err = r.parse(&r.chunks[i], w) })
 }
 
 func (r *reader) firstError() error {
@@ -230,28 +204,16 @@ func (r *reader) numbering(rows int) *data.Table {
 	return data.NewTable(rows).NumberedFrom(r.bodyLine)
 }
 
-// closeGaps moves each chunk's rows up against the previous chunk's.
-func closeGaps[T any](values []T, chunks []chunk, rows int) []T {
-	end := 0
-	for _, c := range chunks {
-		if end != c.start {
-			copy(values[end:], values[c.start:c.start+c.rows])
-		}
-		end += c.rows
-	}
-	return values[:rows]
-}
-
 func (r *reader) assemble(table *data.Table, interpreter *cells.Reader) (*data.Table, error) {
 	var written []cells.Column
+	var buffer []float64
+	columns := make([]data.Column, len(r.columns))
 	for j, column := range r.columns {
-		if column.codes != nil {
-			merged := r.mergeDictionaries(j, table.Rows())
-			kind, declared := interpreter.Options.Types[column.name]
-			if r.positions != nil && (!declared || kind == data.Number) {
-				unpadNumbers(merged.Texts)
-			}
-			written = append(written, merged)
+		switch column.form {
+		case asFloats:
+			columns[j] = r.numbers(j, table.Rows(), &buffer)
+		case asCodes:
+			written = append(written, r.written(j, table.Rows(), interpreter.Options))
 		}
 	}
 	interpreter.Place = table.Place
@@ -259,37 +221,18 @@ func (r *reader) assemble(table *data.Table, interpreter *cells.Reader) (*data.T
 	if err != nil {
 		return nil, err
 	}
-	var columns []data.Column
+	var read []data.Column
 	for j, column := range r.columns {
-		switch {
-		case column.floats != nil:
-			columns = append(columns, data.NewColumn(column.name, data.Number, closeGaps(column.floats, r.chunks, table.Rows())))
-		case column.codes != nil:
-			columns, interpreted = append(columns, interpreted[0]), interpreted[1:]
-		default:
+		switch column.form {
+		case unread:
 			continue
+		case asCodes:
+			columns[j], interpreted = interpreted[0], interpreted[1:]
 		}
-		columns[len(columns)-1].Label = r.head.Columns[j].Label
-		if column.awaited {
+		columns[j].Label = r.head.Columns[j].Label
+		if read = append(read, columns[j]); column.awaited {
 			layout.NoteLate(r.log, column.name)
 		}
 	}
-	return table.WithColumns(columns), nil
-}
-
-func (r *reader) mergeDictionaries(j, rows int) cells.Column {
-	var merged data.Dictionary
-	codes := r.columns[j].codes
-	for _, c := range r.chunks {
-		local := c.fields[j].dictionary.Levels
-		global := make([]int32, len(local))
-		for code, level := range local {
-			global[code] = merged.Code(r.content.recode(level))
-		}
-		for row := c.start; row < c.start+c.rows; row++ {
-			codes[row] = global[codes[row]]
-		}
-		c.fields[j].dictionary = data.Dictionary{}
-	}
-	return cells.Column{Name: r.columns[j].name, Codes: closeGaps(codes, r.chunks, rows), Texts: merged.Levels}
+	return table.WithColumns(read), nil
 }

@@ -12,9 +12,9 @@ import (
 	"refit/internal/budget"
 )
 
-// hold reads a whole stream into memory.
-func hold(r io.Reader) (*io.SectionReader, error) {
-	stream := held.New(r)
+// hold reads a whole stream.
+func hold(r io.Reader, shelf *data.Shelf) (*io.SectionReader, error) {
+	stream := held.New(r, shelf)
 	stream.Reach(math.MaxInt64)
 	return io.NewSectionReader(stream, 0, stream.Size()), stream.Err()
 }

@@ -49,14 +49,14 @@ func Tables(names []string) []string {
 }
 
 // openContainer gives nil for a file that is no container.
-func openContainer(file data.File, member string) (*container, error) {
+func openContainer(file data.File, options data.ReadOptions) (*container, error) {
 	start := make([]byte, 4)
 	_, _ = file.ReadAt(start, 0) // a short file matches nothing
 	extension := strings.ToLower(path.Ext(file.Name))
 	inner := byExtension(strings.TrimSuffix(strings.ToLower(file.Name), ".gz"))
 	switch {
 	case bytes.HasPrefix(start, []byte{0x1f, 0x8b}) && extension == ".gz" && inner != nil && inner.name != "text":
-		return openGzip(file)
+		return openGzip(file, options.Shelf)
 	case !bytes.Equal(start, []byte("PK\x03\x04")) && !bytes.Equal(start, []byte("PK\x05\x06")) || unreadable[extension] != "":
 		return nil, nil
 	}
@@ -65,7 +65,7 @@ func openContainer(file data.File, member string) (*container, error) {
 		return nil, damagedArchive(file.Name, err)
 	}
 	if archive != nil && extension != ".xlsx" && !slices.ContainsFunc(archive.File, isOfWorkbook) {
-		return openMember(file, archive, member)
+		return openMember(file, archive, options)
 	}
 	return nil, nil // a workbook's reader will say what it is
 }
@@ -76,12 +76,12 @@ func damagedArchive(name string, cause error) error {
 	return fmt.Errorf("%s is damaged or cut short (%w); fetch it again", name, cause)
 }
 
-func openGzip(file data.File) (*container, error) {
+func openGzip(file data.File, shelf *data.Shelf) (*container, error) {
 	stream, err := gzip.NewReader(io.NewSectionReader(file, 0, file.Size()))
 	if err != nil {
 		return nil, damagedArchive(file.Name, err)
 	}
-	c := &container{File: data.File{Name: file.Name}, content: held.New(stream)}
+	c := &container{File: data.File{Name: file.Name}, content: held.New(stream, shelf)}
 	if err := c.finish(); err != nil { // only then is its size known
 		return nil, err
 	}
@@ -89,7 +89,7 @@ func openGzip(file data.File) (*container, error) {
 	return c, nil
 }
 
-func openMember(file data.File, archive *zip.Reader, wanted string) (*container, error) {
+func openMember(file data.File, archive *zip.Reader, options data.ReadOptions) (*container, error) {
 	byName := map[string]*zip.File{}
 	var names []string
 	for _, f := range archive.File {
@@ -98,7 +98,7 @@ func openMember(file data.File, archive *zip.Reader, wanted string) (*container,
 			byName[name], names = f, append(names, name)
 		}
 	}
-	name, err := chooseMember(file.Name, names, wanted)
+	name, err := chooseMember(file.Name, names, options.Member)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +116,7 @@ func openMember(file data.File, archive *zip.Reader, wanted string) (*container,
 	} else if err != nil {
 		return nil, damagedArchive(file.Name, err)
 	}
-	content := held.New(stream)
+	content := held.New(stream, options.Shelf)
 	inner := data.File{SectionReader: io.NewSectionReader(content, 0, int64(member.UncompressedSize64)), Name: shown}
 	others := slices.DeleteFunc(names, func(other string) bool { return other == name })
 	return &container{File: inner, member: name, others: others, content: content}, nil
@@ -173,7 +173,10 @@ func (c *container) damage() error {
 }
 
 // unpack takes in the whole file, and refuses at once one that is known not to fit.
-func (c *container) unpack() error {
+func (c *container) unpack(shelf *data.Shelf) error {
+	if shelf != nil {
+		return c.finish()
+	}
 	refusal := budget.Try(func() { budget.Require(c.Size() - c.content.Size()) })
 	if shortage, short := errors.AsType[*budget.Shortage](refusal); short {
 		return fmt.Errorf("%s unpacks to %s, but %s; unzip it first, as a plain file is read from the disk",

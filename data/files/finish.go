@@ -14,29 +14,45 @@ import (
 
 // finish applies the options that mean the same in every format.
 func finish(table *data.Table, options data.ReadOptions, log *data.Log) (*data.Table, error) {
-	codes := cells.NumberCodes(options)
 	columns := slices.Clone(table.Columns())
 	for j, column := range columns {
-		switch column.Kind {
-		case data.Number:
-			blank(table, column, codes, log)
-		case data.Text:
-			columns[j] = tidyText(column, options.NA)
+		_, isTyped := options.Types[column.Name]
+		isShelved := !column.IsInMemory()
+		if isShelved && column.Kind == data.Number && !isTyped && options.NA == nil {
+			continue // the shelf takes no infinities
 		}
-		if kind, set := options.Types[column.Name]; set && kind != column.Kind && column.Fault == "" && (kind != data.Date || column.Kind != data.Time) {
-			var err error
-			if columns[j], err = convert(table, columns[j], options, log); err != nil {
-				return nil, err
-			}
+		var err error
+		if columns[j], err = finishColumn(table, column.Borrowed(), options, log); err != nil {
+			return nil, err
 		}
-		if columns[j].Kind.IsCalendar() {
-			blankMoments(columns[j], options)
+		if isShelved {
+			columns[j] = options.Shelf.Put(columns[j])
 		}
 	}
-	if last := table.Rows() - 1; last > 1 && len(columns) > 1 && columns[0].Kind == data.Text && cells.IsTotal(columns[0].Format(last)) {
-		log.Warn(`the last row ({1}) starts with "{2}"; if it is a total, drop it with a sample stage`, text.Place(table.Place(last)), columns[0].Format(last))
+	if last := table.Rows() - 1; last > 1 && len(columns) > 1 && columns[0].Kind == data.Text {
+		if first := columns[0].Borrowed().Format(last); cells.IsTotal(first) {
+			log.Warn(`the last row ({1}) starts with "{2}"; if it is a total, drop it with a sample stage`, text.Place(table.Place(last)), first)
+		}
 	}
 	return table.WithColumns(columns), nil
+}
+
+func finishColumn(table *data.Table, column data.Column, options data.ReadOptions, log *data.Log) (_ data.Column, err error) {
+	switch column.Kind {
+	case data.Number:
+		blank(table, column, cells.NumberCodes(options), log)
+	case data.Text:
+		column = tidyText(column, options.NA)
+	}
+	if kind, set := options.Types[column.Name]; set && kind != column.Kind && column.Fault == "" && (kind != data.Date || column.Kind != data.Time) {
+		if column, err = convert(table, column, options, log); err != nil {
+			return column, err
+		}
+	}
+	if column.Kind.IsCalendar() {
+		blankMoments(column, options)
+	}
+	return column, nil
 }
 
 // blank makes infinities and the user's codes missing, in a column that nothing shares yet.

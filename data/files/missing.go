@@ -30,6 +30,7 @@ func warnOfCodedMoments(table *data.Table, options data.ReadOptions, log *data.L
 		if len(codes) == 0 || !column.Kind.IsCalendar() {
 			continue
 		}
+		column = column.Borrowed()
 		row := slices.IndexFunc(column.Floats(), func(x float64) bool { return slices.Contains(codes, x) })
 		if row >= 0 {
 			log.Warn(`"{1}" has {2} (first: {3}), which is stored as {4} but kept as a date; add that date to "na" if it means missing`,

@@ -10,6 +10,7 @@ import (
 
 	"refit/data"
 	"refit/internal/atomicfile"
+	"refit/internal/blob"
 	"refit/internal/budget"
 	"refit/internal/text"
 )
@@ -38,7 +39,7 @@ func with[T any](path, name string, options data.ReadOptions, use func(opened) (
 			err = fmt.Errorf(`reading %s %w; name fewer "columns", split the file, or allow refit more memory`, name, shortage)
 		}
 	}()
-	defer budget.Catch(&err)
+	defer blob.Catch(&err)
 	o, err := open(data.File{SectionReader: io.NewSectionReader(handle, 0, info.Size()), Name: name}, options)
 	if err != nil {
 		return none, err
@@ -52,7 +53,7 @@ func with[T any](path, name string, options data.ReadOptions, use func(opened) (
 
 func open(file data.File, options data.ReadOptions) (o opened, err error) {
 	o = opened{file: file, options: options}
-	if o.container, err = openContainer(file, options.Member); err != nil {
+	if o.container, err = openContainer(file, options); err != nil {
 		return o, err
 	}
 	if o.container != nil {
@@ -113,9 +114,12 @@ func (o opened) ownNames() ([]string, error) {
 
 // Read reads the file at path, which messages call name.
 func Read(path, name string, options data.ReadOptions, log *data.Log) (*data.Table, error) {
+	if options.Shelf != nil && (options.NA != nil || options.Names != nil || options.Rows != nil) {
+		options.Shelf.Skip = nil // the values are needed again below, or go by other names
+	}
 	return with(path, name, options, func(o opened) (*data.Table, error) {
 		if o.container != nil {
-			if err := o.container.unpack(); err != nil {
+			if err := o.container.unpack(options.Shelf); err != nil {
 				return nil, err
 			}
 			if len(o.container.others) > 0 && options.Member == "" {

@@ -15,6 +15,7 @@ import (
 
 	"refit/data"
 	"refit/data/internal/arrowconv"
+	"refit/internal/blob"
 	"refit/internal/budget"
 	"refit/internal/large"
 	"refit/internal/parallel"
@@ -106,7 +107,7 @@ func namedIndex(meta *metadata.FileMetaData, names []string) *arrowconv.RangeInd
 
 // Read reads the whole file.
 func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
-	defer budget.Catch(&err)
+	defer blob.Catch(&err)
 	meta, err := footer(file)
 	if err != nil {
 		return nil, err
@@ -117,24 +118,29 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	if rows > data.MaxRows {
 		return nil, fmt.Errorf("%s has %d rows, and the limit is %d; split it", file.Name, rows, data.MaxRows)
 	}
-	budget.Require(int64(rows) * rowSize(root, wanted))
+	isShelved, atOnce := place(root, names, wanted, rows, options.Shelf)
 	leaves := make([]schema.Node, meta.Schema.NumColumns())
 	for leaf := range leaves {
 		leaves[leaf] = meta.Schema.Column(leaf).SchemaNode()
 	}
 	columns := make([]data.Column, len(wanted))
-	err = parallel.Try(len(wanted), func(i int) (err error) {
+	read := func(i int) (err error) {
 		defer arrowconv.Guard(file, format, &err)
 		name, leaf := names[wanted[i]], slices.Index(leaves, root.Field(int(wanted[i])))
 		if leaf < 0 || meta.Schema.Column(leaf).MaxRepetitionLevel() > 0 {
 			columns[i] = data.NewUnsupported(name, rows, "lists or nested records")
-			return nil
-		}
-		if columns[i], err = (leafReader{file, meta, leaf, name}).read(); err != nil {
+		} else if columns[i], err = (leafReader{file, meta, leaf, name}).read(); err != nil {
 			return arrowconv.Damaged(file, format, fmt.Errorf("in column %q, %w", name, err))
 		}
 		columns[i].Name = name
 		return nil
+	}
+	err = parallel.TryAtMost(atOnce, len(wanted), func(i int) error {
+		err := read(i)
+		if err == nil && isShelved[i] && !columns[i].Kind.IsCalendar() { // dates are still to be mended below
+			columns[i] = options.Shelf.PutOrSkip(i, columns[i])
+		}
+		return err
 	})
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/schema"
 	"github.com/klauspost/compress/zstd"
 
+	"refit/data"
 	"refit/internal/budget"
 )
 
@@ -17,17 +18,27 @@ import (
 
 var errPageSize = errors.New("a page unpacks to the wrong size")
 
-// rowSize is the least bytes that a row of the wanted fields takes once it is read.
-func rowSize(root *schema.GroupNode, wanted []int32) (size int64) {
-	for _, j := range wanted {
-		leaf, isLeaf := root.Field(int(j)).(*schema.PrimitiveNode)
-		if isLeaf && isBytes(leaf.PhysicalType()) {
-			size += 4
-		} else {
-			size += 8
+// place decides which of the wanted fields go on the shelf, and how many may be read at once.
+func place(root *schema.GroupNode, names []string, wanted []int32, rows int, shelf *data.Shelf) (isShelved []bool, atOnce int) {
+	const rowsAtOnce = 32 << 20
+	sizes := make([]int64, len(wanted))
+	for i, j := range wanted {
+		sizes[i] = 8 * int64(rows)
+		if leaf, isLeaf := root.Field(int(j)).(*schema.PrimitiveNode); isLeaf && isBytes(leaf.PhysicalType()) {
+			sizes[i] /= 2
 		}
 	}
-	return size
+	isShelved, atOnce = shelf.Takes(data.Gather(names, wanted, ""), sizes), len(wanted)
+	var held int64
+	for i, size := range sizes {
+		if isShelved[i] {
+			atOnce = max(1, rowsAtOnce/max(1, rows))
+		} else {
+			held += size
+		}
+	}
+	budget.Require(held)
+	return isShelved, atOnce
 }
 
 func isBytes(kind pq.Type) bool {

@@ -12,21 +12,14 @@ import (
 	"refit/data"
 	"refit/data/internal/cells"
 	"refit/data/internal/statatype"
+	"refit/internal/blob"
 	"refit/internal/budget"
 	"refit/internal/large"
 )
 
-// A column is a variable's values as they are read.
-type column struct {
-	variable
-	numbers    []float64
-	codes      []int32
-	dictionary data.Dictionary
-}
-
 // Read reads the whole file. Codes stay the data, and their labels go with them.
 func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Table, err error) {
-	defer budget.Catch(&err)
+	defer blob.Catch(&err)
 	r, err := open(file, options)
 	if err != nil {
 		return nil, err
@@ -39,16 +32,16 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 			c.name, columns = name, append(columns, c)
 		}
 	}
-	if r.readRows(columns); r.err != nil {
+	if r.err == nil && len(columns) > 0 {
+		r.place(columns, options.Shelf)
+		r.readRows(columns)
+	}
+	if r.err != nil {
 		return nil, r.damaged()
 	}
 	out := make([]data.Column, len(columns))
 	for j, c := range columns {
-		if c.kind > statatype.StrL {
-			out[j] = calendar(c, cells.NumberCodes(options), log)
-		} else {
-			out[j] = r.textColumn(c, long)
-		}
+		out[j] = r.finish(c, long, options, log)
 		if _, defined := labels[c.labelSet]; c.labelSet != "" && !defined && !r.tagged() {
 			log.Warn(`the value labels of "{1}" are not in the file, which may be cut short after its data`, c.name)
 		}
@@ -61,76 +54,26 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	return data.NewTable(r.rows, out...).From(file.Source("observation")), nil
 }
 
-func (r *reader) readRows(columns []*column) {
-	if r.err != nil || len(columns) == 0 {
-		return
+// finish makes a column of what was read, and leaves it in memory or on the shelf.
+func (r *reader) finish(c *column, long map[longKey][]byte, options data.ReadOptions, log *data.Log) (made data.Column) {
+	if c.skipped != nil {
+		return options.Shelf.Skipped(data.Meta{Name: c.name, Kind: data.Number, Precision: c.precision()}, r.rows, c.skipped.ID())
 	}
-	budget.Require(int64(r.rows) * rowSize(columns))
-	for _, c := range columns {
-		if c.kind > statatype.StrL {
-			c.numbers = large.Make[float64](r.rows)[:0]
-		} else {
-			c.codes = large.Make[int32](r.rows)[:0]
-		}
+	isShelved := c.spilled != nil
+	if isShelved {
+		r.gather(c)
 	}
-	batch := max(1, (1<<20)/r.rowWidth)
-	buffer := large.Make[byte](batch * r.rowWidth)
-	for from := 0; from < r.rows; from += batch {
-		raw := buffer[:min(batch, r.rows-from)*r.rowWidth]
-		if _, err := r.file.ReadAt(raw, r.dataStart+int64(from)*int64(r.rowWidth)); err != nil {
-			r.fail(err)
-			return
-		}
-		for _, c := range columns {
-			for at := c.offset; at < len(raw); at += r.rowWidth {
-				switch field := raw[at : at+c.width]; {
-				case c.kind > statatype.StrL:
-					c.numbers = append(c.numbers, r.value(c.kind, field))
-				case c.kind == statatype.StrL:
-					c.codes = append(c.codes, c.dictionary.CodeBytes(field))
-				default:
-					field, _, _ = bytes.Cut(field, []byte{0}) // what follows is arbitrary
-					c.codes = append(c.codes, c.dictionary.CodeBytes(field))
-				}
-			}
-		}
+	if c.isNumeric() {
+		made = calendar(c, cells.NumberCodes(options), log)
+	} else {
+		made = r.textColumn(c, long)
 	}
+	if isShelved {
+		c.numbers, c.codes, c.dictionary = nil, nil, data.Dictionary{}
+		return options.Shelf.Put(made)
+	}
+	return made
 }
-
-// rowSize is the bytes that a row takes once it is read.
-func rowSize(columns []*column) (size int64) {
-	for _, c := range columns {
-		if c.kind > statatype.StrL {
-			size += 8
-		} else {
-			size += 4
-		}
-	}
-	return size
-}
-
-// value gives NaN for the 27 missing codes, which lie above each type's largest number.
-func (r *reader) value(kind int, raw []byte) float64 {
-	var x, largest float64
-	switch kind {
-	case statatype.Byte:
-		x, largest = float64(int8(raw[0])), 100
-	case statatype.Int:
-		x, largest = float64(int16(r.order.Uint16(raw))), 32740
-	case statatype.Long:
-		x, largest = float64(int32(r.order.Uint32(raw))), largestLong
-	case statatype.Float:
-		x, largest = float64(math.Float32frombits(r.order.Uint32(raw))), 0x1.fffffep126
-	default:
-		x, largest = math.Float64frombits(r.order.Uint64(raw)), 0x1.fffffffffffffp1022
-	}
-	if x > largest {
-		return math.NaN()
-	}
-	return x
-}
-
-const largestLong = 2147483620
 
 // A longKey names a strL by the variable and observation at which it first occurs.
 type longKey [2]uint64

@@ -1,12 +1,14 @@
-// Package atomicfile makes files appear whole or not at all.
+// Package atomicfile makes files appear whole or not at all, on a local disk or over NFS.
 package atomicfile
 
 import (
+	"bytes"
 	"crypto/rand"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
 // Prefix begins the name of a file that is still being written.
@@ -38,12 +40,51 @@ func Fill(path string, fill func(io.Writer) error) error {
 		err = closeErr
 	}
 	if err == nil {
-		err = os.Rename(aside, path)
+		err = Rename(aside, path)
 	}
 	if err != nil {
 		_ = os.Remove(aside) // the first error is the one worth reporting
 	}
 	return err
+}
+
+// Rename is os.Rename for a name that only this process knows. If NFS loses its reply and repeats the
+// request, the second finds that the file has gone; that is a success.
+func Rename(own, path string) error {
+	err := os.Rename(own, path)
+	if errors.Is(err, os.ErrNotExist) {
+		if _, absent := os.Lstat(path); absent == nil {
+			return nil
+		}
+	}
+	return err
+}
+
+// Read lends an open file. Over NFS, one that another machine replaces goes stale, and is then opened again.
+func Read(path string, use func(*os.File) error) (err error) {
+	const tries = 5
+	for range tries {
+		var file *os.File
+		if file, err = os.Open(path); err == nil {
+			err = use(file)
+			_ = file.Close() // it was only read
+		}
+		if !errors.Is(err, syscall.ESTALE) {
+			break
+		}
+	}
+	return err
+}
+
+// ReadAll is os.ReadFile by way of Read.
+func ReadAll(path string) ([]byte, error) {
+	var content bytes.Buffer
+	err := Read(path, func(file *os.File) error {
+		content.Reset()
+		_, err := content.ReadFrom(file)
+		return err
+	})
+	return content.Bytes(), err
 }
 
 // Cause strips the path from a file error, for messages that name the file

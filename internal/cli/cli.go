@@ -7,11 +7,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"runtime"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -47,11 +45,8 @@ func failure(err error) error {
 
 // Main runs a command line, and returns the exit status.
 func Main(args []string, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilSignal()
 	defer stop()
-	// A second interrupt ends the program at once.
-	defer context.AfterFunc(ctx, stop)()
-
 	budget.Steer()
 	root := rootCommand()
 	root.SetArgs(args)
@@ -101,7 +96,7 @@ or a script is not allowed; 3 everything ran, but an expect or verify did not ho
 	}
 	root.SetVersionTemplate("refit {{.Version}}\n")
 	root.AddCommand(runCommand(), checkCommand(), statusCommand(), showCommand(), graphCommand(), verifyCommand(), diffCommand(),
-		packCommand(), peekCommand(), initCommand(), schemaCommand(), pruneCommand(), versionCommand())
+		packCommand(), peekCommand(), initCommand(), schemaCommand(), pruneCommand(), versionCommand(), jobCommand())
 	return root
 }
 
@@ -121,6 +116,7 @@ func versionCommand() *cobra.Command {
 type studyFlags struct {
 	settings []string
 	pipeline.RunOptions
+	clusterFlags
 	quiet bool
 	// hushed says that the command itself shows the warnings of the stages named.
 	hushed bool
@@ -143,12 +139,14 @@ func (f *studyFlags) register(cmd *cobra.Command, names ...string) *cobra.Comman
 			flags.BoolVar(&f.Force, name, false, "compute the stages even if they are cached")
 		case "keep-going":
 			flags.BoolVarP(&f.KeepGoing, name, "k", false, "let collect and report go on without the stages that failed")
+		case "on":
+			f.clusterFlags.register(cmd)
 		case "quiet":
 			flags.BoolVarP(&f.quiet, name, "q", false, "print only warnings and errors")
 		}
 	}
 	cmd.ValidArgsFunction = f.complete
-	cmd.PreRunE = func(*cobra.Command, []string) error {
+	cmd.PreRunE = func(*cobra.Command, []string) (err error) {
 		if !flags.Changed("allow-scripts") {
 			f.AllowScripts = os.Getenv("REFIT_ALLOW_SCRIPTS") == "1"
 		}
@@ -158,7 +156,8 @@ func (f *studyFlags) register(cmd *cobra.Command, names ...string) *cobra.Comman
 		if f.Jobs > 0 && f.Jobs < runtime.GOMAXPROCS(0) {
 			runtime.GOMAXPROCS(f.Jobs)
 		}
-		return nil
+		f.Cluster, err = f.cluster()
+		return err
 	}
 	return cmd
 }

@@ -15,7 +15,9 @@ import (
 
 	"refit/internal/atomicfile"
 	"refit/internal/changes"
+	"refit/internal/cluster"
 	"refit/internal/revision"
+	"refit/internal/store"
 	"refit/internal/syspath"
 	"refit/internal/text"
 	"refit/pipeline"
@@ -30,6 +32,26 @@ func withScratch(use func(dir string) error) error {
 	}
 	defer func() { _ = os.RemoveAll(dir) }() // the system clears what is left
 	return use(dir)
+}
+
+// withEmptyCache lends a cache that has no result. On a cluster it lies within the study's own, which the nodes can
+// see, and is emptied only at the end, so that a verify that was killed is taken up like a run.
+func (f *studyFlags) withEmptyCache(ctx context.Context, study *pipeline.Study, use func(dir string) error) error {
+	if f.Cluster == nil {
+		return withScratch(use)
+	}
+	own := store.Store{Dir: syspath.Clean(cmp.Or(f.Cache, study.DefaultCache()))}
+	release, err := own.Open()
+	if err != nil {
+		return failure(err)
+	}
+	defer release()
+	inner := own.Within(study.Path)
+	err = use(inner.Dir)
+	if !errors.Is(context.Cause(ctx), cluster.ErrDetached) {
+		inner.Forget()
+	}
+	return err
 }
 
 func verifyCommand() *cobra.Command {
@@ -59,7 +81,7 @@ wording, the search's bookkeeping, and values that are arbitrary on a ridge.`,
 			if err != nil {
 				return exit{statusUsage, err}
 			}
-			return withScratch(func(dir string) error {
+			return flags.withEmptyCache(cmd.Context(), study, func(dir string) error {
 				flags.Cache, flags.NoOutput = dir, true
 				results, err := flags.run(cmd, study)
 				if err != nil {
@@ -85,8 +107,8 @@ wording, the search's bookkeeping, and values that are arbitrary on a ridge.`,
 				return nil
 			})
 		},
-	}, "out", "cache", "jobs", "keep-going", "quiet")
-	cmd.Flags().Lookup("cache").Hidden = true // accepted like everywhere else, and never read
+	}, "out", "cache", "jobs", "keep-going", "quiet", "on")
+	cmd.Flags().Lookup("cache").Usage = "with --on slurm, a shared `folder` to work in (default .refit/ beside the spec); no result is read from it"
 	cmd.Flags().Float64Var(&tolerance, "tolerance", changes.Tolerance, "the relative `difference` allowed")
 	return cmd
 }

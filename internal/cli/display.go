@@ -35,6 +35,7 @@ type display struct {
 	progress *mpb.Progress // made when first needed
 	tasks    map[string]*task
 	matrices map[string]*tally
+	jobs     map[string]sighted
 }
 
 // A task is a stage or a large matrix under way.
@@ -54,7 +55,7 @@ type tally struct {
 func newDisplay(out io.Writer, quiet bool) *display {
 	file, isFile := out.(*os.File)
 	terminal := isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
-	return &display{out: out, quiet: quiet, terminal: terminal, tasks: map[string]*task{}, matrices: map[string]*tally{}}
+	return &display{out: out, quiet: quiet, terminal: terminal, tasks: map[string]*task{}, matrices: map[string]*tally{}, jobs: map[string]sighted{}}
 }
 
 func inLargeMatrix(step *pipeline.Step) bool { return len(step.Siblings()) >= largeMatrix }
@@ -70,7 +71,7 @@ func (d *display) print(format string, args ...any) {
 }
 
 func (d *display) paint(word string) string {
-	colour := map[string]string{"ran": "32", "cached": "2", "failed": "31", "skipped": "33", "warning:": "33"}[strings.TrimSpace(word)]
+	colour := map[string]string{"ran": "32", "cached": "2", "failed": "31", "skipped": "33", "slurm": "36", "warning:": "33"}[strings.TrimSpace(word)]
 	if !d.terminal || os.Getenv("NO_COLOR") != "" {
 		return word
 	}

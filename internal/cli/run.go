@@ -30,7 +30,8 @@ A stage that fails stops only the stages that need it.`,
 		Example: `  refit run mroz.yaml
   refit run mroz.yaml wage --force
   refit run mroz.yaml --set oldest=50 --out out/younger
-  refit run mroz.yaml --watch`,
+  refit run mroz.yaml --watch
+  refit run mroz.yaml --on slurm --slurm "--partition=short"`,
 		Args: specAnd(0, -1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if watches {
@@ -43,7 +44,7 @@ A stage that fails stops only the stages that need it.`,
 			}
 			return flags.runAndSummarize(cmd, study, args[1:], started)
 		},
-	}, "out", "cache", "jobs", "force", "keep-going", "quiet")
+	}, "out", "cache", "jobs", "force", "keep-going", "quiet", "on")
 	cmd.Flags().BoolVarP(&watches, "watch", "w", false, "run again whenever the spec or one of its files changes, until Ctrl-C")
 	return cmd
 }
@@ -71,7 +72,9 @@ func (f *studyFlags) run(cmd *cobra.Command, study *pipeline.Study) (*pipeline.R
 	}
 	printWarnings(stderr, study.SpecWarnings())
 	options := f.RunOptions
-	options.Observer = display
+	if options.Observer = display; options.Cluster != nil {
+		options.Cluster.Watcher = display
+	}
 	results, err := study.Run(cmd.Context(), options)
 	if display.close(); err != nil {
 		return nil, failure(err)

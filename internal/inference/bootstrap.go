@@ -29,16 +29,26 @@ func (r Replications) Run(ctx context.Context, replicate func(random *rand.Rand)
 
 // RunNumbered is Run for replications that need to know their number.
 func (r Replications) RunNumbered(ctx context.Context, replicate func(number int, random *rand.Rand) []float64) [][]float64 {
-	results := make([][]float64, r.Count)
+	return Successes(r.RunRange(ctx, 0, r.Count, replicate))
+}
+
+// RunRange returns the results of the replications from one number up to another, with nil for those that gave none.
+func (r Replications) RunRange(ctx context.Context, from, to int, replicate func(number int, random *rand.Rand) []float64) [][]float64 {
+	results := make([][]float64, to-from)
 	var done atomic.Int64
-	parallel.For(r.Count, func(i int) {
+	parallel.For(len(results), func(i int) {
 		if ctx.Err() == nil {
-			results[i] = replicate(i, r.Random(i))
+			results[i] = replicate(from+i, r.Random(from+i))
 			if r.Progress != nil {
-				r.Progress(int(done.Add(1)), r.Count)
+				r.Progress(from+int(done.Add(1)), r.Count)
 			}
 		}
 	})
+	return results
+}
+
+// Successes leaves out the replications that gave no result.
+func Successes(results [][]float64) [][]float64 {
 	return slices.DeleteFunc(results, func(result []float64) bool { return result == nil })
 }
 

@@ -2,7 +2,9 @@ package numeric
 
 import (
 	"math"
+	"runtime"
 
+	"golang.org/x/sys/cpu"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -111,4 +113,17 @@ func LogLogisticTo(value, slope, curvature, z []float64) {
 		value[i] = min(x, 0) - (value[i] + rounding*larger)
 		slope[i], curvature[i] = larger*(1-upper+upper*small), -small*larger*larger
 	}
+}
+
+// Kernels names the versions of the kernels that this process uses, which differ in their last bits.
+// Go's own exponential has two versions too, and takes the one for the processor.
+func Kernels() string {
+	name := runtime.GOARCH + " plain"
+	if hasVectors {
+		name = runtime.GOARCH + " AVX2"
+	}
+	if cpu.X86.HasAVX && cpu.X86.HasFMA {
+		name += " with FMA"
+	}
+	return name
 }

@@ -12,3 +12,5 @@ func vectorExp(_, _ []float64) int                                           { r
 func vectorLog(_, _ []float64) int                                           { return 0 }
 func vectorNormal(_, _, _ []float64) int                                     { return 0 }
 func vectorAddExponentials(_ []float64, _, _, _ float64, _, _ []float64) int { return 0 }
+
+const hasVectors = false

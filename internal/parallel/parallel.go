@@ -20,9 +20,17 @@ func For(n int, task func(i int)) {
 }
 
 // Try is For with tasks that can fail. It returns the error of the lowest task.
-func Try(n int, task func(i int) error) error {
+func Try(n int, task func(i int) error) error { return TryAtMost(n, n, task) }
+
+// TryAtMost is Try with no more than so many tasks at once.
+func TryAtMost(atOnce, n int, task func(i int) error) error {
 	errs := make([]error, n)
-	For(n, func(i int) { errs[i] = task(i) })
+	var next atomic.Int64
+	For(min(atOnce, n), func(int) {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			errs[i] = task(i)
+		}
+	})
 	for _, err := range errs {
 		if err != nil {
 			return err
@@ -90,6 +98,11 @@ func (s Split) Bounds(part int) (from, to int) {
 
 // Rows runs task over disjoint ranges that cover [0, rows).
 func Rows(rows int, task func(from, to int)) {
-	split := SplitRows(rows, 1<<14)
+	const block = 1 << 14
+	if rows > 0 && rows <= block {
+		task(0, rows)
+		return
+	}
+	split := SplitRows(rows, block)
 	For(split.Parts(), func(part int) { task(split.Bounds(part)) })
 }

@@ -15,17 +15,17 @@ type PastRun struct {
 // History reads the history of the spec at a path.
 func (s Store) History(spec string) History {
 	past := History{}
-	_ = s.load(historyFolder, s.historyName(spec), &past) // without one, every stage is new
+	_ = s.load(historyFolder, s.NameOf(spec), &past) // without one, every stage is new
 	return past
 }
 
 // SaveHistory replaces the history of the spec at a path.
 func (s Store) SaveHistory(spec string, history History) error {
-	return s.save(historyFolder, s.historyName(spec), history)
+	return s.save(historyFolder, s.NameOf(spec), history)
 }
 
-// historyName tells apart the specs that share a store, wherever the two are moved together.
-func (s Store) historyName(spec string) string {
+// NameOf tells apart the specs that share a store, wherever the two are moved together.
+func (s Store) NameOf(spec string) string {
 	absolute, _ := filepath.Abs(spec) // without a working folder, the plain name below serves
 	folder, _ := filepath.Abs(s.Dir)
 	relative, err := filepath.Rel(folder, absolute)

@@ -1,12 +1,14 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"time"
 
 	"refit/internal/atomicfile"
 )
@@ -24,7 +26,7 @@ func (s Store) Prune() (Removed, error) {
 		return Removed{}, err
 	}
 	defer release()
-	return s.removeExcept(s.inUse(), recordsFolder, blobsFolder)
+	return s.removeExcept(s.inUse(), append(passingFolders, recordsFolder, blobsFolder, viewsFolder)...)
 }
 
 // Clear removes everything.
@@ -34,8 +36,27 @@ func (s Store) Clear() (Removed, error) {
 		return Removed{}, err
 	}
 	defer release()
-	return s.removeExcept(nil, historyFolder, digestsFolder, recordsFolder, blobsFolder)
+	return s.removeExcept(nil, append(passingFolders, historyFolder, digestsFolder, recordsFolder, blobsFolder, viewsFolder)...)
 }
+
+// Within is a store inside this one, for verifying the spec at a path.
+func (s Store) Within(spec string) Store { return Store{s.path(verifyFolder, s.NameOf(spec))} }
+
+// Forget removes every result, unless a run is using them. It leaves the logs of jobs that failed.
+func (s Store) Forget() {
+	const patience = 3 * time.Second // for the last jobs to end
+	ctx, stop := context.WithTimeout(context.Background(), patience)
+	defer stop()
+	lock := s.lock()
+	defer lock.Close()
+	if _, err := lock.TryLockContext(ctx, patience/30); errors.Is(err, context.DeadlineExceeded) {
+		return
+	}
+	_, _ = s.removeExcept(nil, recordsFolder, blobsFolder, viewsFolder, sharesFolder) // pruning takes what is left
+}
+
+// passingFolders hold nothing that outlasts the runs that use them.
+var passingFolders = []string{scratchFolder, claimsFolder, sharesFolder, jobsFolder, verifyFolder}
 
 // lockAlone keeps runs out of an existing store until release is called.
 func (s Store) lockAlone() (release func(), err error) {
@@ -52,7 +73,7 @@ func (s Store) lockAlone() (release func(), err error) {
 	return release, nil
 }
 
-var digestPattern = regexp.MustCompile(`^[0-9a-f]{64}$`)
+var digestPattern = regexp.MustCompile(`^([0-9a-f]{32}){1,2}$`)
 
 // namedByStore guards whatever else a user has put in the folder.
 func namedByStore(name string) bool {
@@ -64,19 +85,31 @@ func (s Store) removeExcept(used map[string]bool, folders ...string) (removed Re
 		entries, _ := os.ReadDir(filepath.Join(s.Dir, folder)) // no folder, nothing to remove
 		for _, entry := range entries {
 			name := entry.Name()
-			info, err := entry.Info()
-			if err != nil || used[name] || !namedByStore(name) {
+			if used[name] || !namedByStore(name) {
 				continue
 			}
-			if err := os.Remove(s.path(folder, name)); err != nil {
+			held := measure(s.path(folder, name))
+			if err := os.RemoveAll(s.path(folder, name)); err != nil {
 				cause := atomicfile.Cause(err)
 				return removed, fmt.Errorf("cannot remove files from %s: %w; check that you may write to it", s.Dir, cause)
 			}
-			removed.Files++
-			removed.Bytes += info.Size()
+			removed.Files += held.Files
+			removed.Bytes += held.Bytes
 		}
 	}
 	return removed, nil
+}
+
+// measure counts a file, or those in a folder.
+func measure(path string) (held Removed) {
+	_ = filepath.Walk(path, func(_ string, info os.FileInfo, err error) error { // what cannot be seen is not counted
+		if err == nil && !info.IsDir() {
+			held.Files++
+			held.Bytes += info.Size()
+		}
+		return nil
+	})
+	return held
 }
 
 // inUse gathers the names of the records and blobs of every study's latest run.

@@ -17,8 +17,10 @@ type Record struct {
 	Warnings   []text.Message   `json:"warnings,omitempty"`
 	Notes      []text.Message   `json:"notes,omitempty"`
 	Table      *data.Manifest   `json:"table,omitempty"`
-	Files      []File           `json:"files,omitempty"`
-	Seconds    float64          `json:"seconds"`
+	// Skipped lists the table's blobs that were left unwritten; see data.Shelf.
+	Skipped []string `json:"skipped,omitempty"`
+	Files   []File   `json:"files,omitempty"`
+	Seconds float64  `json:"seconds"`
 }
 
 // A File is a blob that goes into the output folder under a name.
@@ -57,6 +59,9 @@ func (r *Record) ResultDigest() string {
 func (r *Record) blobIDs() (ids []string) {
 	if r.Table != nil {
 		ids = r.Table.BlobIDs()
+		for _, column := range withOrigins(r.Table) {
+			ids = append(ids, viewName(column))
+		}
 	}
 	for _, file := range r.Files {
 		ids = append(ids, file.ID)

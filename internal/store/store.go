@@ -3,6 +3,7 @@
 //
 // Files appear whole or not at all, so several runs may share a folder.
 // Everything read is checked against a hash, and anything wrong counts as absent.
+// Locks only spare work: no result depends on one, so a file system without them is safe too.
 package store
 
 import (
@@ -17,6 +18,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"refit/internal/atomicfile"
+	"refit/internal/blob"
 	"refit/internal/jsonvalue"
 )
 
@@ -29,18 +31,24 @@ const (
 	blobsFolder   = "blobs"
 	digestsFolder = "files"
 	historyFolder = "studies"
+	viewsFolder   = "views"
+	scratchFolder = "scratch"
+	claimsFolder  = "claims"
+	sharesFolder  = "shares"
+	jobsFolder    = "jobs"
+	verifyFolder  = "verify"
 	lockFile      = "lock"
 )
 
 // The errors of reading and of writing.
 var (
 	ErrDamaged    = errors.New("the cache is damaged")
-	ErrUnwritable = errors.New("cannot write to the cache")
+	ErrUnwritable = blob.ErrUnwritable
 )
 
 func (s Store) path(folder, name string) string { return filepath.Join(s.Dir, folder, name) }
 
-func (s Store) lock() *flock.Flock { return flock.New(filepath.Join(s.Dir, lockFile)) }
+func (s Store) lock() *flock.Flock { return lockOn(filepath.Join(s.Dir, lockFile)) }
 
 // Open creates the folder, and holds off pruning until release is called.
 func (s Store) Open() (release func(), err error) {
@@ -61,7 +69,7 @@ func (s Store) IsEmpty() bool {
 	return err != nil
 }
 
-// Put stores a blob and returns its ID. It always writes, which also mends a damaged copy.
+// Put stores an output file's blob, and returns its SHA-256. It always writes, which also mends a damaged copy.
 func (s Store) Put(content []byte) (string, error) {
 	id := Digest(content)
 	return id, write(s.path(blobsFolder, id), content)
@@ -69,12 +77,10 @@ func (s Store) Put(content []byte) (string, error) {
 
 // ReadInto fills a buffer of the blob's size. Its only error is ErrDamaged.
 func (s Store) ReadInto(id string, buffer []byte) error {
-	file, err := os.Open(s.path(blobsFolder, id))
-	if err != nil {
-		return ErrDamaged
-	}
-	defer file.Close()
-	_, err = io.ReadFull(file, buffer)
+	err := atomicfile.Read(s.path(blobsFolder, id), func(file *os.File) error {
+		_, err := io.ReadFull(file, buffer)
+		return err
+	})
 	if err != nil || Digest(buffer) != id {
 		return ErrDamaged
 	}
@@ -82,33 +88,37 @@ func (s Store) ReadInto(id string, buffer []byte) error {
 }
 
 func write(path string, content []byte) error {
-	if err := atomicfile.Write(path, content); err != nil {
-		const hint = "free some space, or choose another folder with --cache"
-		return fmt.Errorf("%w: %w; %s", ErrUnwritable, atomicfile.Cause(err), hint)
-	}
-	return nil
+	return blob.Unwritable(atomicfile.Write(path, content))
 }
 
-// save writes a value as JSON, below a line that holds its seal.
 func (s Store) save(folder, name string, value any) error {
+	return SaveFile(s.path(folder, name), value)
+}
+
+func (s Store) load(folder, name string, value any) error {
+	return LoadFile(s.path(folder, name), value)
+}
+
+// SaveFile writes a value as JSON, below a line that holds its seal.
+func SaveFile(path string, value any) error {
 	body, err := jsonvalue.Marshal(value)
 	if err != nil {
 		return err
 	}
-	return write(s.path(folder, name), fmt.Appendf(nil, "%s\n%s", seal(name, body), body))
+	return write(path, fmt.Appendf(nil, "%s\n%s", seal(filepath.Base(path), body), body))
 }
 
 // seal hashes the name too, so that a sound file under the wrong name counts as damaged.
 func seal(name string, body []byte) string { return Digest(append([]byte(name), body...)) }
 
-// load reads what save wrote. Its error is os.ErrNotExist or ErrDamaged.
-func (s Store) load(folder, name string, value any) error {
-	content, err := os.ReadFile(s.path(folder, name))
+// LoadFile reads what SaveFile wrote. Its error is os.ErrNotExist or ErrDamaged.
+func LoadFile(path string, value any) error {
+	content, err := atomicfile.ReadAll(path)
 	if err != nil {
 		return os.ErrNotExist
 	}
 	sum, body, _ := bytes.Cut(content, []byte("\n"))
-	if string(sum) != seal(name, body) {
+	if string(sum) != seal(filepath.Base(path), body) {
 		return ErrDamaged
 	}
 	if err := json.Unmarshal(body, value); err != nil {

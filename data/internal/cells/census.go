@@ -67,6 +67,18 @@ func (r *Reader) count(column Column) *census {
 	return c
 }
 
+// lightened lets go of what can be fetched again: the codes or, with many distinct cells, everything.
+func (c *census) lightened() *census {
+	const few = 1000
+	if c.Fetch == nil {
+		return c
+	}
+	if c.Codes = nil; len(c.Texts) > few {
+		return nil
+	}
+	return c
+}
+
 func isTruth(cell string) bool {
 	_, found := truths[strings.ToLower(cell)]
 	return found

@@ -79,23 +79,23 @@ func (c *census) isSurelyFlagged() bool {
 	return c.hasColon || len(c.numbers) > 0 && c.mayBeFlagged() && slices.ContainsFunc(c.flags(), isNoUnit)
 }
 
-// settleFlags counts flagged cells as numbers in the columns where the letters are flags.
-func (r *Reader) settleFlags(all []*census) {
-	hasFlags := slices.ContainsFunc(all, func(c *census) bool {
-		return (c.hasColon || len(c.flagged) > 0) && len(c.words) == len(c.flagged) && c.isSurelyFlagged()
-	})
-	for _, c := range all {
-		if len(c.flagged) == 0 {
-			continue
-		}
-		declared := r.Options.Types[c.Name] == data.Number && len(c.words) == len(c.flagged)
-		if !declared && !(c.mayBeFlagged() && (hasFlags || c.isSurelyFlagged())) {
-			c.flagged = nil
-			continue
-		}
-		c.words = slices.DeleteFunc(c.words, func(code int32) bool { return c.spellings[code].isNumber() })
-		c.numbers = append(c.numbers, c.flagged...)
+// showsFlags reports whether the column proves that the file has flags.
+func (c *census) showsFlags() bool {
+	return (c.hasColon || len(c.flagged) > 0) && len(c.words) == len(c.flagged) && c.isSurelyFlagged()
+}
+
+// settleFlags counts a column's flagged cells as numbers if the letters are flags.
+func (r *Reader) settleFlags(c *census, fileHasFlags bool) {
+	if len(c.flagged) == 0 {
+		return
 	}
+	declared := r.Options.Types[c.Name] == data.Number && len(c.words) == len(c.flagged)
+	if !declared && !(c.mayBeFlagged() && (fileHasFlags || c.isSurelyFlagged())) {
+		c.flagged = nil
+		return
+	}
+	c.words = slices.DeleteFunc(c.words, func(code int32) bool { return c.spellings[code].isNumber() })
+	c.numbers = append(c.numbers, c.flagged...)
 }
 
 func (r *Reader) noteFlags(c *census) {

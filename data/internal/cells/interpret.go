@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"refit/data"
 	"refit/internal/parallel"
@@ -20,6 +21,16 @@ type Column struct {
 	Texts []string
 	// Stored holds, by code, the numbers that the file stores as numbers.
 	Stored map[int32]float64
+	// Fetch is set, in place of Codes and Texts, for a column that is bound for the options' shelf.
+	Fetch func() (codes []int32, texts []string)
+}
+
+// Whole has the column's Codes and Texts.
+func (c Column) Whole() Column {
+	if c.Fetch != nil {
+		c.Codes, c.Texts = c.Fetch()
+	}
+	return c
 }
 
 // A Reader interprets the columns of one file.
@@ -72,42 +83,83 @@ func (r *Reader) kindOf(c *census) data.Kind {
 // Interpret gives each column its kind and values.
 func (r *Reader) Interpret(columns []Column) ([]data.Column, error) {
 	all, kinds := make([]*census, len(columns)), make([]data.Kind, len(columns))
-	parallel.For(len(columns), func(j int) { all[j] = r.count(columns[j]) })
-	r.settleFlags(all)
+	var hasFlags atomic.Bool
+	survey := func(j int) {
+		c := r.count(columns[j].Whole())
+		if c.showsFlags() {
+			hasFlags.Store(true)
+		}
+		if len(c.flagged) == 0 && r.kindOf(c) == data.Text { // it has no bearing on the other columns
+			kinds[j] = data.Text
+		}
+		all[j] = c.lightened()
+	}
+	atOnce := len(columns)
+	if slices.ContainsFunc(columns, func(c Column) bool { return c.Fetch != nil }) {
+		atOnce = 1
+	}
+	_ = parallel.TryAtMost(atOnce, len(columns), func(j int) error { survey(j); return nil })
+	recount := func(j int) *census {
+		c := r.count(columns[j].Whole())
+		r.settleFlags(c, hasFlags.Load())
+		return c
+	}
 	r.proofs = map[string][]string{r.PlainMark: slices.Clone(r.Plain)}
 	if r.PlainMark == "," {
 		r.withComma = slices.Clone(r.Plain)
 	}
 	for j, c := range all {
-		switch kinds[j] = r.kindOf(c); kinds[j] {
-		case data.Number:
-			r.takeProof(c)
-			r.takeSymbols(c)
-		case data.Date:
-			day, month := c.orders()
-			r.dayFirst, r.monthFirst = r.dayFirst || day, r.monthFirst || month
+		switch {
+		case kinds[j] == data.Text:
+			continue
+		case c == nil:
+			c = recount(j)
+		default:
+			r.settleFlags(c, hasFlags.Load())
 		}
+		kinds[j] = r.kindOf(c)
+		r.takeEvidence(c, kinds[j])
 	}
 	out := make([]data.Column, len(columns))
 	for j, c := range all {
-		var err error
-		switch kinds[j] {
-		case data.Number:
-			out[j], err = r.numbers(c)
-		case data.Date:
-			out[j], err = r.dates(c)
-		case data.Bool:
-			out[j], err = r.truths(c)
-		default:
-			out[j] = r.words(c)
+		if all[j] = nil; columns[j].Fetch != nil {
+			c = recount(j)
 		}
-		if err != nil {
+		var err error
+		if out[j], err = r.convert(c, kinds[j]); err != nil {
 			return nil, err
+		}
+		if columns[j].Fetch != nil {
+			out[j] = r.Options.Shelf.Put(out[j])
 		}
 	}
 	r.noteMarks()
 	r.noteAbsentText()
 	return out, nil
+}
+
+// takeEvidence notes what a column shows of how the whole file writes numbers and dates.
+func (r *Reader) takeEvidence(c *census, kind data.Kind) {
+	switch kind {
+	case data.Number:
+		r.takeProof(c)
+		r.takeSymbols(c)
+	case data.Date:
+		day, month := c.orders()
+		r.dayFirst, r.monthFirst = r.dayFirst || day, r.monthFirst || month
+	}
+}
+
+func (r *Reader) convert(c *census, kind data.Kind) (data.Column, error) {
+	switch kind {
+	case data.Number:
+		return r.numbers(c)
+	case data.Date:
+		return r.dates(c)
+	case data.Bool:
+		return r.truths(c)
+	}
+	return r.words(c), nil
 }
 
 // orders reports whether some cell can only be day first, and whether some can only be month first.

@@ -17,7 +17,7 @@ func (h *Head) Interpret(reader *cells.Reader, written []cells.Column) ([]data.C
 	if err != nil {
 		for _, column := range written {
 			if kind, declared := h.options.Types[column.Name]; declared && kind != data.Text {
-				if advice := h.advise(column, reader.Place); advice != "" {
+				if advice := h.advise(column.Whole(), reader.Place); advice != "" {
 					return nil, errors.New(advice)
 				}
 			}
@@ -28,6 +28,7 @@ func (h *Head) Interpret(reader *cells.Reader, written []cells.Column) ([]data.C
 		if column.Fault == "" || column.Kind != data.Text {
 			continue
 		}
+		column = column.Borrowed()
 		kept := cells.Column{Name: column.Name, Codes: column.Codes(), Texts: column.Levels()}
 		if advice := h.advise(kept, reader.Place); advice != "" {
 			columns[j].Fault = advice

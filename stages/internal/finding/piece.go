@@ -131,7 +131,7 @@ type regressor struct {
 
 func regressorsOf(f *fit.Fit) []regressor {
 	rows := sync.OnceValue(func() *data.Table {
-		whole, err := f.Rebuilt(&data.Log{})
+		whole, err := f.Rebuilt()
 		if err != nil {
 			return nil
 		}

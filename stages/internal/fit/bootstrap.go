@@ -17,6 +17,13 @@ func Replications(ctx *pipeline.Context, what string, count, first int) inferenc
 	}
 }
 
+// Replicate runs the replications that a stage's Plan has declared, which the jobs of a cluster can share.
+// It gives nil for each that has no result. Its error must end the stage.
+func Replicate(ctx *pipeline.Context, what string, count int, replicate func(number int, random *rand.Rand) []float64) ([][]float64, error) {
+	replications := Replications(ctx, what, count, 0)
+	return ctx.Replicate(count, func(from, to int) [][]float64 { return replications.RunRange(ctx, from, to, replicate) })
+}
+
 // Bootstrap sets the fit's covariance by resampling its rows or clusters.
 // refit returns the estimates on some rows, each repeated as often as frequency says, or nil if there are none.
 func (f *Fit) Bootstrap(ctx *pipeline.Context, refit func(rows []int32, frequency []float64) []float64) error {
@@ -25,9 +32,13 @@ func (f *Fit) Bootstrap(ctx *pipeline.Context, refit func(rows []int32, frequenc
 		resampler.Clusters = &f.Clusters[0]
 	}
 	count := f.Model.Shared().Vcov.Bootstrap
-	estimates := Replications(ctx, "bootstrap", count, 0).Run(ctx, func(random *rand.Rand) []float64 {
+	estimates, err := Replicate(ctx, "bootstrap", count, func(_ int, random *rand.Rand) []float64 {
 		return refit(resampler.Draw(random))
 	})
+	if err != nil {
+		return err
+	}
+	estimates = inference.Successes(estimates)
 	failed := count - len(estimates)
 	if len(estimates) < max(2, failed) {
 		return fmt.Errorf("%d of %d bootstrap replications gave no estimate; a rare category or outcome is missing from most samples, or the model is barely identified. Merge rare categories, or use vcov: robust", failed, count)

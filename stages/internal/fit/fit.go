@@ -78,15 +78,26 @@ func WithData(ctx *pipeline.Context, ref pipeline.Ref) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.Rebuilt(&ctx.Log)
-}
-
-// Rebuilt returns a copy of a stored fit with its rows and indices, which sends further messages to a log.
-func (f *Fit) Rebuilt(log *data.Log) (whole *Fit, err error) {
-	whole = new(*f)
-	if whole.Table, err = f.outcome.Table(); err != nil {
+	table, err := ctx.Table(ref)
+	if err != nil {
 		return nil, err
 	}
+	return f.on(table, &ctx.Log)
+}
+
+// Rebuilt is WithData for a report, which has no use for the messages.
+func (f *Fit) Rebuilt() (*Fit, error) {
+	table, err := f.outcome.LazyTable()
+	if err != nil {
+		return nil, err
+	}
+	return f.on(table, &data.Log{})
+}
+
+// on returns a copy of a stored fit with its rows and indices, which sends further messages to a log.
+func (f *Fit) on(table *data.Table, log *data.Log) (*Fit, error) {
+	whole := new(*f)
+	whole.Table = table
 	if err := f.Model.Prepare(whole, &data.Log{}); err != nil { // the fit has said all that there is to say
 		return nil, err
 	}

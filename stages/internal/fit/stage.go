@@ -42,13 +42,14 @@ func (s *stage[E, P]) Plan(p *pipeline.Planner) pipeline.Shape {
 		formula.Plan(p, table)
 		formula.PlanExposure(p, table)
 	}
+	p.Replicates(model.Shared().Vcov.Bootstrap)
 	if !model.Check(p, table) {
 		return pipeline.Shape{Unknown: true}
 	}
 	if p.Sound() && !table.Unknown {
 		model.Shared().Focus.Plan(p, model.Coefficients(), EquationNames(model))
 	}
-	return pipeline.Shape{Columns: table.Columns, Unknown: table.Unknown}
+	return pipeline.Shape{Columns: table.Columns, Unknown: table.Unknown, From: model.Shared().Data}
 }
 
 func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
@@ -77,7 +78,7 @@ func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	}
 	f.State.Options, err = json.Marshal(model)
 	return pipeline.Output{
-		Result: f.Result, More: []any{exclusion, own, f.Search}, Incidental: f.incidental, State: f.State, Table: table,
+		Result: f.Result, More: []any{exclusion, own, f.Search}, Incidental: f.incidental, State: f.State, Kept: exclusion.Kept,
 	}, err
 }
 

@@ -38,9 +38,12 @@ type coxNull struct {
 	Failed       int            `json:"failed"`
 }
 
+func (t *Cox) count() int { return cmp.Or(t.Replications, 199) }
+
 func (t *Cox) Plan(p *pipeline.Planner) pipeline.Shape {
 	if t.Method != "analytic" {
 		p.Random()
+		p.Replicates(2 * t.count())
 		return t.planPair(p)
 	}
 	if t.Replications > 0 {
@@ -65,10 +68,16 @@ func (t *Cox) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		return pipeline.Output{}, t.Models[0].At.Errorf("the Cox test draws the outcomes and keeps the terms as they are, but %s is both", feeds).
 			WithHint("use test: vuong")
 	}
-	result, count := coxResult{Test: t.Test}, cmp.Or(t.Replications, 199)
-	for i, roles := range [][2]*fit.Fit{{fits[0], fits[1]}, {fits[1], fits[0]}} {
-		null, rival := roles[0], roles[1]
-		draws := fit.Replications(ctx, "drawing from "+null.Name, count, i*count).Run(ctx, leadInDrawnData(ctx, null, rival))
+	result, count := coxResult{Test: t.Test}, t.count()
+	leadUnder := []func(*rand.Rand) []float64{leadInDrawnData(ctx, fits[0], fits[1]), leadInDrawnData(ctx, fits[1], fits[0])}
+	all, err := fit.Replicate(ctx, "draws", 2*count, func(number int, random *rand.Rand) []float64 {
+		return leadUnder[number/count](random)
+	})
+	if err != nil {
+		return pipeline.Output{}, err
+	}
+	for i, null := range fits[:2] {
+		rival, draws := fits[1-i], inference.Successes(all[i*count:(i+1)*count])
 		failed := count - len(draws)
 		if failed > len(draws) {
 			return pipeline.Output{}, fmt.Errorf("%d of %d data sets drawn from %q could not be fitted; use test: vuong", failed, count, null.Name)

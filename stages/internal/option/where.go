@@ -20,6 +20,8 @@ func (f *Filter) Condition() string { return f.Where.Text.Value }
 // An Exclusion is the part of a result that counts the rows that a condition left out. It is empty without a condition.
 type Exclusion struct {
 	Excluded *int `json:"excluded,omitzero"`
+	// Kept lists the other rows, if any is left out.
+	Kept []int32 `json:"-"`
 }
 
 // PlanTable returns the shape of the table that the stage reads, and checks the condition against it.
@@ -74,5 +76,9 @@ func (f *Filter) ApplyWithin(ctx *pipeline.Context, table *data.Table, groups *G
 	} else if undecided := len(truths) - len(data.Present(truths)); undecided > 0 {
 		ctx.Note("the condition {1} is missing in {2} {2|row|rows}, which {2|is|are} left out too", f.Condition(), undecided)
 	}
-	return table.Take(rows), Exclusion{new(table.Rows() - len(rows))}, nil
+	exclusion := Exclusion{Excluded: new(table.Rows() - len(rows))}
+	if len(rows) < table.Rows() {
+		exclusion.Kept = rows
+	}
+	return table.Take(rows), exclusion, nil
 }

@@ -12,7 +12,7 @@ import (
 
 // Preview shows the first rows of a stage's table.
 func (p *Page) Preview(o *pipeline.Outcome) error {
-	table, err := o.Table()
+	table, err := o.LazyTable()
 	if err == nil {
 		p.PreviewOf(table, nil)
 	}
@@ -21,10 +21,10 @@ func (p *Page) Preview(o *pipeline.Outcome) error {
 
 // PreviewOf shows the first rows of a table's first columns, and of some that must be seen.
 func (p *Page) PreviewOf(table *data.Table, wanted []string) {
-	const mostColumns = 10
 	names := table.Names()
-	first := names[:max(0, min(mostColumns-len(wanted), len(names)))]
-	t := p.Rows(table.Only(slices.Concat(first, wanted)).Columns(), min(p.PreviewRows, table.Rows()))
+	first := names[:max(0, min(data.PreviewColumns-len(wanted), len(names)))]
+	rows := data.Where(min(p.PreviewRows, table.Rows()), func(int) bool { return true })
+	t := p.Rows(data.TakeEach(table.Only(slices.Concat(first, wanted)).Columns(), rows), len(rows))
 	if t != nil && (len(t.Rows) < table.Rows() || len(t.Header) < len(names)) {
 		t.Notes = []string{p.Say("The first {1} of {2} {2|row|rows}, and {3} of {4} {4|column|columns}.",
 			len(t.Rows), p.Count(table.Rows()), len(t.Header), len(names))}

@@ -200,7 +200,7 @@ func (x *effector) compute(columns []string, held pipeline.Map[pipeline.Text]) (
 // AverageEffects gives a column's average effects for a sentence about a stored fit. If they cannot be had it gives
 // none, and the sentence speaks of the coefficient.
 func AverageEffects(stored *fit.Fit, column string) []finding.Effect {
-	f, err := stored.Rebuilt(&data.Log{})
+	f, err := stored.Rebuilt()
 	if err != nil {
 		return nil
 	}

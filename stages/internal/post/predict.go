@@ -215,7 +215,7 @@ func codeAsInFit(s *fit.Sample, eq *fit.Equation, observed data.Column) []float6
 // Present summarizes the new columns, and shows the first rows.
 func (r *Predict) Present(p *page.Page, o *pipeline.Outcome) error {
 	p.Title = p.Say("Predictions: {1}", p.NameOf(r.Fit.Name))
-	predicted, err := o.Table()
+	predicted, err := o.LazyTable()
 	if err == nil {
 		summary.ShowSummaries(p, predicted.Only(r.Into.Keys()))
 		p.PreviewOf(predicted, r.Into.Keys())

@@ -46,7 +46,7 @@ func (it *item) fileStem() string { return strings.TrimSuffix(it.Name.Value, ".t
 
 // presentData shows every row of a table.
 func (it *item) presentData(p *page.Page, o *pipeline.Outcome) (section, error) {
-	table, err := o.Table()
+	table, err := o.LazyTable()
 	if err != nil {
 		return section{}, err
 	}

@@ -7,7 +7,6 @@ import (
 
 	"refit/data"
 	"refit/internal/large"
-	"refit/internal/parallel"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/option"
@@ -81,7 +80,7 @@ func (e *Expand) repeat(ctx *pipeline.Context, given *data.Table) (*data.Table, 
 			rows, copies = append(rows, int32(row)), append(copies, k)
 		}
 	}
-	return given.Copies("expand", rows, copies).WithColumns(taken(given, rows)), nil
+	return given.Copies("expand", rows, copies).WithColumns(data.TakeEach(given.Columns(), rows)), nil
 }
 
 // counts evaluates "times", which must be a whole number, at least 0, in every row.
@@ -109,13 +108,6 @@ func (e *Expand) counts(ctx *pipeline.Context, given *data.Table) ([]float64, er
 		}
 	}
 	return times.Floats(), nil
-}
-
-// taken gives the table's columns at some rows, with missing values for a negative one.
-func taken(t *data.Table, rows []int32) []data.Column {
-	columns := make([]data.Column, len(t.Columns()))
-	parallel.For(len(columns), func(j int) { columns[j] = t.Columns()[j].Take(rows) })
-	return columns
 }
 
 // An axis is one of the columns whose values are combined.
@@ -201,7 +193,7 @@ func withAbsent(given *data.Table, axes []axis, cells []int32, members [][]int32
 			positions = append(positions, float64(len(rows)))
 		}
 	}
-	columns, names, remaining := taken(given, rows), given.Names(), large.Clone(absent)
+	columns, names, remaining := data.TakeEach(given.Columns(), rows), given.Names(), large.Clone(absent)
 	for _, a := range slices.Backward(axes) {
 		sources, count := large.Clone(rows), int32(len(a.examples))
 		for k, position := range positions {

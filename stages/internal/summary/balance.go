@@ -52,6 +52,9 @@ func (b *Balance) Plan(p *pipeline.Planner) pipeline.Shape {
 	by, written := page.Each(b.By, spelled), page.Each(b.Columns, spelled)
 	option.PlanColumns(p, table, &b.Columns)
 	wereNamed := len(b.Columns) > 0
+	if !wereNamed {
+		p.ReadsAll()
+	}
 	b.Columns = slices.DeleteFunc(b.Columns, func(name pipeline.Text) bool { return slices.Contains(by, spelled(name)) })
 	if slices.ContainsFunc(written, func(name string) bool { return slices.Contains(by, name) }) || wereNamed && len(b.Columns) == 0 {
 		p.Errorf(p.At("columns"), "a column that defines the groups cannot also be compared between them").

@@ -47,7 +47,9 @@ const (
 // Plan checks the lists of columns.
 func (d *Describe) Plan(p *pipeline.Planner) pipeline.Shape {
 	table := d.PlanTable(p, d.Table)
-	option.PlanColumns(p, table, &d.Columns)
+	if option.PlanColumns(p, table, &d.Columns); len(d.Columns) == 0 {
+		p.ReadsAll()
+	}
 	option.PlanColumns(p, table, &d.By)
 	option.PlanColumns(p, table, &d.Crosstab)
 	if d.Crosstab != nil && len(d.Crosstab) != 2 {

@@ -9,6 +9,7 @@ import (
 	"refit/data"
 	"refit/data/csv"
 	"refit/data/files"
+	"refit/internal/blob"
 	"refit/internal/lineends"
 	"refit/pipeline"
 	"refit/stages/internal/option"
@@ -186,7 +187,7 @@ func (l *Load) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 	if wrong := l.checkHash(result, &ctx.Log); wrong != nil {
 		return pipeline.Output{}, wrong
 	}
-	if _, isPlaced := errors.AsType[*pipeline.Diagnostic](err); isPlaced {
+	if _, isPlaced := errors.AsType[*pipeline.Diagnostic](err); isPlaced || errors.Is(err, blob.ErrUnwritable) {
 		return pipeline.Output{}, err
 	} else if err != nil {
 		return pipeline.Output{}, l.Path.At.Errorf("%v", err)

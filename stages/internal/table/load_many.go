@@ -99,8 +99,14 @@ func partitions(folders []string) (values pipeline.Map[string]) {
 func (l *Load) readParts(ctx *pipeline.Context) (*data.Table, []int, error) {
 	tables, logs := make([]*data.Table, len(l.parts)), make([]data.Log, len(l.parts))
 	defer l.gather(ctx, logs)
+	shelf := ctx.Shelf()
+	if len(l.parts) > 1 {
+		shelf.Skip = nil // every column is needed to put the files together
+	}
 	for i, part := range l.parts {
-		table, err := files.Read(part.Path, part.Shown(), l.optionsFor(part), &logs[i])
+		options := l.optionsFor(part)
+		options.Shelf = shelf
+		table, err := files.Read(part.Path, part.Shown(), options, &logs[i])
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return nil, nil, err
 		}

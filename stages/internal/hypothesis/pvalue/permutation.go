@@ -39,9 +39,12 @@ type permutationResult struct {
 	Failed int `json:"failed"`
 }
 
+func (t *Permutation) count() int { return cmp.Or(t.Replications, 999) }
+
 // Plan checks the columns against the fit's data.
 func (t *Permutation) Plan(p *pipeline.Planner) pipeline.Shape {
 	p.Random()
+	p.Replicates(t.count())
 	model := fit.Planned(p, t.Model)
 	if model == nil {
 		return pipeline.Shape{}
@@ -89,22 +92,21 @@ func (t *Permutation) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		return pipeline.Output{}, t.Model.At.Errorf("%q gives no test of %s: there is no standard error, or the fit's other terms or its clusters leave nothing to test", f.Name, text.List(text.Abridge(result.Coefficients, 6), "and")).
 			WithHint(`see that fit's warnings, or choose one coefficient with "term"`)
 	}
-	count := cmp.Or(t.Replications, 999)
+	count := t.count()
 	if distinct := design.Count(count); distinct == 1 {
 		return pipeline.Output{}, t.Column.At.Errorf("%s has one value in each stratum, so there is nothing to reassign", t.Column.Value).
 			WithHint(`give coarser strata under "within"; groups that were assigned as a whole go under "cluster"`)
 	} else if distinct > 0 {
 		count, result.Exact = distinct, true
 	}
-	replications := fit.Replications(ctx, "reassignments", count, 0)
-	statistics := replications.RunNumbered(ctx, func(number int, random *rand.Rand) []float64 {
+	statistics, err := fit.Replicate(ctx, "reassignments", count, func(number int, random *rand.Rand) []float64 {
 		if result.Exact {
 			return []float64{refit.statistic(design.Numbered(number, count))}
 		}
 		return []float64{refit.statistic(design.Draw(random))}
 	})
-	if ctx.Err() != nil {
-		return pipeline.Output{}, ctx.Err()
+	if err != nil {
+		return pipeline.Output{}, err
 	}
 	result.compare(observed, slices.Concat(statistics...), refit.tolerance)
 	if result.Replications < 2 {

@@ -1,4 +1,5 @@
-package pipeline
+// Package expect holds results to the published figures that a spec gives under "expect".
+package expect
 
 import (
 	"encoding/json"
@@ -7,26 +8,29 @@ import (
 	"strconv"
 	"strings"
 
+	"refit/internal/jsonvalue"
 	"refit/internal/resultpath"
+	"refit/internal/specdecode"
 	"refit/internal/spectree"
 	"refit/internal/text"
 )
 
 // An Expectation pins a result to a published figure.
 type Expectation struct {
-	Exact  *Literal `json:"exact" spec:"short"`
-	Value  *Literal `json:"value" spec:"required" doc:"The published figure."`
-	Within *float64 `json:"within" range:"[0,)" doc:"The difference allowed. Default: half a unit in the last digit written."`
+	Exact  *specdecode.Literal `json:"exact" spec:"short"`
+	Value  *specdecode.Literal `json:"value" spec:"required" doc:"The published figure."`
+	Within *float64            `json:"within" range:"[0,)" doc:"The difference allowed. Default: half a unit in the last digit written."`
 }
 
-func (e Expectation) literal() Literal {
+func (e Expectation) literal() specdecode.Literal {
 	if e.Exact != nil {
 		return *e.Exact
 	}
 	return *e.Value
 }
 
-func (e Expectation) check(at Pos) *Diagnostic {
+// Mistake checks an expectation that is written at a place.
+func Mistake(e Expectation, at spectree.Pos) *spectree.Diagnostic {
 	if _, isNumber := spectree.ParseNumber(e.literal().Text.Value); e.Within != nil && !isNumber {
 		return at.Errorf(`"within" needs a number as its value`)
 	}
@@ -44,7 +48,7 @@ type Check struct {
 	Decimals int     `json:"-"`
 	Within   float64 `json:"-"`
 	// Problem explains a check that does not hold.
-	Problem *Diagnostic `json:"-"`
+	Problem *spectree.Diagnostic `json:"-"`
 }
 
 func decimalsOf(written string) int {
@@ -54,7 +58,8 @@ func decimalsOf(written string) int {
 	return len(fraction) - power
 }
 
-func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
+// Evaluate holds a result to one expectation.
+func Evaluate(entry specdecode.Entry[Expectation], result json.RawMessage) Check {
 	literal := entry.Value.literal()
 	c := Check{Path: entry.Key, Written: literal.Text.Value, Actual: json.RawMessage("null")}
 	want, isNumber := spectree.ParseNumber(c.Written)
@@ -62,7 +67,7 @@ func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
 	case literal.Null:
 		c.Expected = json.RawMessage("null")
 	case isNumber:
-		c.Expected, _ = Float(want).MarshalJSON()
+		c.Expected, _ = jsonvalue.Float(want).MarshalJSON()
 		c.Decimals = decimalsOf(c.Written)
 		if c.Within = math.Pow10(-c.Decimals) / 2; entry.Value.Within != nil {
 			c.Within = *entry.Value.Within
@@ -70,9 +75,9 @@ func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
 	case !literal.Quoted && (c.Written == "true" || c.Written == "false"):
 		c.Expected = json.RawMessage(c.Written)
 	default:
-		c.Expected, _ = marshal(c.Written)
+		c.Expected, _ = jsonvalue.Marshal(c.Written)
 	}
-	actual, err := Lookup(result, entry.Key)
+	actual, err := resultpath.Lookup(result, entry.Key)
 	if err != nil {
 		c.Problem = spectree.Placed(err, entry.At)
 		return c
@@ -92,12 +97,3 @@ func evaluate(entry Entry[Expectation], result json.RawMessage) Check {
 	}
 	return c
 }
-
-// Lookup walks a path such as coef.wife.educ.se through a result. Keys may
-// hold dots themselves, so the longest that fits is tried first.
-func Lookup(result json.RawMessage, path string) (json.RawMessage, error) {
-	return resultpath.Lookup(result, path)
-}
-
-// Flatten lists a result's numbers, texts, truth values and nulls by path.
-func Flatten(result json.RawMessage) Map[json.RawMessage] { return resultpath.Flatten(result) }

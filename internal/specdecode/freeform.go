@@ -1,4 +1,4 @@
-package pipeline
+package specdecode
 
 import (
 	"encoding/json"
@@ -18,19 +18,19 @@ func (f FreeForm) MarshalJSON() ([]byte, error) {
 	return f.encoded, nil
 }
 
-// decodeFreeForms fills a stage's options of that type, and returns the rest of its keys.
-func (l *loader) decodeFreeForms(stage Stage, keys *spectree.Node) *spectree.Node {
-	for _, option := range stageOptions(stage) {
+// FreeForms fills a stage's options of that type, and returns the rest of its keys.
+func FreeForms(stage any, keys *spectree.Node, problems *spectree.Problems) *spectree.Node {
+	for _, option := range OptionsOf(reflect.TypeOf(stage).Elem()) {
 		if option.Type != reflect.TypeFor[FreeForm]() {
 			continue
 		}
 		switch value := keys.Get(option.Key); {
 		case value == nil:
 		case value.Kind != spectree.Mapping:
-			l.problems.Add(value.Pos().Errorf("%s must map names to values", option.Key).WithHint("write {name: value}"))
+			problems.Add(value.Pos().Errorf("%s must map names to values", option.Key).WithHint("write {name: value}"))
 		default:
 			field := reflect.ValueOf(stage).Elem().FieldByIndex(option.Index)
-			field.Set(reflect.ValueOf(FreeForm{value.JSON(&l.problems)}))
+			field.Set(reflect.ValueOf(FreeForm{value.JSON(problems)}))
 		}
 		keys = keys.Without(option.Key)
 	}

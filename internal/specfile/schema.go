@@ -1,4 +1,4 @@
-package pipeline
+package specfile
 
 import (
 	"encoding/json"
@@ -9,8 +9,19 @@ import (
 
 type schema = specdecode.Schema
 
-// Schema describes specs with these kinds of stage as JSON Schema, for editors.
-func Schema(kinds []Kind) ([]byte, error) {
+// A Kind is a kind of stage, or one of its Variants.
+type Kind struct {
+	Name, Doc string
+	// Options are its keys. A kind with Variants has them only if its main argument may name a stage.
+	Options  []specdecode.Option
+	Variants []Kind
+}
+
+// Schema describes specs as JSON Schema, for editors. common are the keys of every stage, beside "matrix".
+func Schema(kinds []Kind, common []specdecode.Option) ([]byte, error) {
+	stageSchema := func(kind Kind) *schema {
+		return specdecode.StructSchema(kind.Options, append(specdecode.KeysOf(common), "matrix")...)
+	}
 	stage := specdecode.OfType("object")
 	for _, kind := range kinds {
 		hasKind := &schema{Required: []string{kind.Name}}
@@ -20,23 +31,23 @@ func Schema(kinds []Kind) ([]byte, error) {
 		var names []string
 		for _, variant := range kind.Variants {
 			names = append(names, variant.Name)
-			then := stageSchema(variant.New())
-			if kind.New != nil {
+			then := stageSchema(variant)
+			if kind.Options != nil {
 				then.Required = nil // the variant's name may be a stage's too
 			}
 			stage.AllOf = append(stage.AllOf, &schema{If: mainIs(kind.Name, &schema{Enum: []string{variant.Name}}), Then: then})
 		}
 		switch {
 		case names == nil:
-			stage.AllOf = append(stage.AllOf, &schema{If: hasKind, Then: stageSchema(kind.New())})
-		case kind.New == nil:
+			stage.AllOf = append(stage.AllOf, &schema{If: hasKind, Then: stageSchema(kind)})
+		case kind.Options == nil:
 			main.AnyOf = []*schema{{Enum: names}, specdecode.Variable}
 		default:
 			other := &schema{Not: specdecode.Either(&schema{Enum: names}, specdecode.Variable)}
-			stage.AllOf = append(stage.AllOf, &schema{If: mainIs(kind.Name, other), Then: stageSchema(kind.New())})
+			stage.AllOf = append(stage.AllOf, &schema{If: mainIs(kind.Name, other), Then: stageSchema(kind)})
 		}
 	}
-	stage.Properties = append(stage.Properties, specdecode.StructSchema(specdecode.OptionsOf(reflect.TypeFor[Common]())).Properties...)
+	stage.Properties = append(stage.Properties, specdecode.StructSchema(common).Properties...)
 	stage.Properties.Add("matrix", &schema{Description: "Makes one stage for each combination of these values.", AnyOf: []*schema{specdecode.OfType("object"), specdecode.Variable}})
 
 	root := specdecode.StructSchema(specdecode.OptionsOf(reflect.TypeFor[Header]()), "include", "vars", "stages")
@@ -54,9 +65,5 @@ func Schema(kinds []Kind) ([]byte, error) {
 }
 
 func mainIs(kind string, value *schema) *schema {
-	return &schema{Required: []string{kind}, Properties: Map[*schema]{{Key: kind, Value: value}}}
-}
-
-func stageSchema(stage Stage) *schema {
-	return specdecode.StructSchema(stageOptions(stage), commonKeys...)
+	return &schema{Required: []string{kind}, Properties: specdecode.Map[*schema]{{Key: kind, Value: value}}}
 }
