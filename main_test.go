@@ -15,9 +15,10 @@ import (
 	"refit/pipeline"
 )
 
-func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"refit": main, "pretend": pretend})
-}
+// commands are the programs that tests find on the PATH.
+var commands = map[string]func(){"refit": main, "pretend": pretend}
+
+func TestMain(m *testing.M) { testscript.Main(m, commands) }
 
 func scriptParams(t *testing.T) testscript.Params {
 	t.Helper()
@@ -28,7 +29,7 @@ func scriptParams(t *testing.T) testscript.Params {
 	return testscript.Params{
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
-			env.Vars = append(env.Vars, "ROOT="+root, "GIT_CONFIG_NOSYSTEM=1",
+			env.Vars = append(env.Vars, "ROOT="+root, "SLURM_CONF="+os.Getenv("SLURM_CONF"), "GIT_CONFIG_NOSYSTEM=1",
 				"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.org", "GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.org")
 			return nil
 		},

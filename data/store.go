@@ -57,8 +57,8 @@ func (m *Manifest) BlobIDs() []string {
 	return slices.DeleteFunc(ids, func(id string) bool { return id == "" })
 }
 
-// small is the bytes below which a table is simpler to copy than to refer to. It is a variable for tests.
-var small = 1 << 20
+// small is the bytes below which a table is simpler to copy than to refer to.
+const small = 1 << 20
 
 // Store writes the columns that are not yet stored. Of those that are some rows of large stored ones, it writes only which rows.
 func (t *Table) Store(blobs Blobs) (_ *Manifest, err error) {

@@ -14,10 +14,22 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"refit/data"
+	"refit/data/internal/readtest"
 )
 
 // read returns the table as name:kind=values for each column, then any faults and notes; or the error.
+// It must be the same by way of a shelf.
 func read(content string, options data.ReadOptions) string {
+	want := readOnce(content, options)
+	readtest.WithShelf(options, func(options data.ReadOptions) {
+		if got := readOnce(content, options); got != want && !strings.Contains(want, "memory") {
+			panic(fmt.Sprintf("in memory it is %.900s, but on the shelf %.900s", want, got))
+		}
+	})
+	return want
+}
+
+func readOnce(content string, options data.ReadOptions) string {
 	var log data.Log
 	file := data.File{SectionReader: inMemory([]byte(content)), Name: "f.csv"}
 	table, err := Read(file, options, &log)

@@ -137,7 +137,7 @@ func Read(file data.File, options data.ReadOptions, log *data.Log) (_ *data.Tabl
 	}
 	err = parallel.TryAtMost(atOnce, len(wanted), func(i int) error {
 		err := read(i)
-		if err == nil && isShelved[i] && !columns[i].Kind.IsCalendar() { // dates are still to be mended below
+		if err == nil && isShelved[i] {
 			columns[i] = options.Shelf.PutOrSkip(i, columns[i])
 		}
 		return err

@@ -81,11 +81,12 @@ func (d *display) Count(group string, tally cluster.Tally) {
 	d.lock.Lock()
 	defer d.lock.Unlock()
 	last, left := d.jobs[group], tally.Waiting+tally.Running
+	isNews := last.Running == 0 && (tally.Running > 0 || tally.Reason != last.Reason)
 	switch {
 	case d.terminal && left > 0:
 		d.begin(group)
 		d.advance(group, "on Slurm: "+tally.String(), tally.Done, tally.Done+left)
-	case tally == last.Tally || left > 0 && time.Since(last.at) < pause && (last.Running > 0 || tally.Running == 0):
+	case tally == last.Tally || left > 0 && !isNews && time.Since(last.at) < pause:
 	default:
 		d.line("slurm", group+": "+tally.String())
 		if d.jobs[group] = (sighted{tally, time.Now()}); left == 0 && d.matrices[group] == nil {

@@ -15,8 +15,8 @@ type work struct {
 // mostJobs bounds the jobs for one stage or matrix. Many clusters let a user queue only a thousand or so.
 const mostJobs = 500
 
-// jobsFor is how many jobs finish some work soonest. Slurm takes about a second to start
-// each, so n of them take n + seconds/n, which is least at the square root.
+// jobsFor is how many jobs share some work. Each costs the cluster about a second, and
+// the square root weighs the n seconds so lost against the seconds/n that the user waits.
 func jobsFor(seconds float64) int { return int(min(mostJobs, max(1, math.Ceil(math.Sqrt(seconds))))) }
 
 // pack shares the members of a matrix among jobs or, if they are few and long, each one's replications.

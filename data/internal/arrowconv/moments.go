@@ -28,7 +28,7 @@ func Seconds(ticks, perSecond int64) float64 {
 // BlankInfiniteMoments makes infinite dates and times missing, in a table whose columns nothing shares yet.
 func BlankInfiniteMoments(table *data.Table, log *data.Log) {
 	for _, column := range table.Columns() {
-		if !column.Kind.IsCalendar() {
+		if !column.Kind.IsCalendar() || !column.IsInMemory() { // a shelf takes no infinities
 			continue
 		}
 		values, count, first := column.Floats(), 0, 0
