@@ -48,6 +48,44 @@ def write_choices(path, rows, categories):
     numpy.savetxt(path, data, fmt=["%.6f"] * 11 + ["%d"], delimiter=",", header=",".join(data), comments="")
 
 
+def write_jobs(path, workers=100_000, firms=10_000, years=10):
+    """A panel of workers, of whom 15% move to another firm each year, with five regressors and three outcomes."""
+    random = numpy.random.default_rng(1)
+    firm = random.integers(firms, size=(workers, years))
+    for year in range(1, years):
+        firm[:, year] = numpy.where(random.random(workers) < 0.15, firm[:, year], firm[:, year - 1])
+    rows, firm = workers * years, firm.ravel()
+    data = pandas.DataFrame({"worker": numpy.arange(rows) // years, "year": 2000 + numpy.arange(rows) % years, "firm": firm})
+    data["region"] = random.integers(200, size=rows)
+    own, pay, local = random.normal(size=workers)[data.worker], random.normal(size=firms)[firm], random.normal(size=200)[data.region]
+    for name in REGRESSORS[:5]:
+        data[name] = random.normal(size=rows) + 0.3 * own + 0.3 * pay
+    index = data[REGRESSORS[:5]].to_numpy() @ numpy.linspace(0.3, -0.2, 5)
+    data["y"] = index + own + pay + 0.05 * (data.year - 2000) + random.normal(size=rows)
+    data["d"] = (index + 0.5 * local + random.logistic(size=rows) > 0).astype(int)
+    data["count"] = random.poisson(numpy.exp(index + 0.5 * pay + 0.02 * (data.year - 2000)))
+    numpy.savetxt(path, data, fmt=["%d"] * 4 + ["%.6f"] * 6 + ["%d"] * 2, delimiter=",", header=",".join(data), comments="")
+
+
+def write_survey(path, rows=200_000, columns=200):
+    """A Stata file of doubles, of which three are used."""
+    names = [f"v{j}" for j in range(columns)]
+    names[50], names[100], names[150] = "y", "x1", "x2"
+    data = pandas.DataFrame(numpy.random.default_rng(1).normal(size=(rows, columns)), columns=names)
+    data["y"] += data.x1 - data.x2
+    data.to_stata(path, write_index=False, version=118)
+
+
+def write_registers(persons, incomes, rows):
+    """Two files with the same people in different orders, known by text ids, in households of about four."""
+    random = numpy.random.default_rng(1)
+    person = numpy.array([f"P{n:09X}" for n in random.choice(16**9, rows, replace=False)])
+    household = numpy.array([f"H{n:08X}" for n in random.choice(16**8, rows // 4, replace=False)])[random.integers(rows // 4, size=rows)]
+    x1, order = random.normal(size=rows), random.permutation(rows)
+    pandas.DataFrame({"person": person, "household": household, "x1": x1}).to_csv(persons, index=False, float_format="%.6f")
+    pandas.DataFrame({"person": person[order], "y": (x1 + random.normal(size=rows))[order]}).to_csv(incomes, index=False, float_format="%.6f")
+
+
 def repeat_rows(source, path, times):
     header, body = source.read_bytes().split(b"\n", 1)
     with path.open("wb") as file:
@@ -62,6 +100,28 @@ def spec(*stages):
 
 def fit_spec(file, fit):
     return spec(f"data: {{load: {file}}}", f"fit: {{data: data, {fit}}}", "paper: {report: [fit]}")
+
+
+FIVE = " + ".join(REGRESSORS[:5])
+# For each name in peers/work.R: the work, and refit's whole study.
+WORK = {
+    "iv": ("2SLS, 10 regressors", fit_spec("people.csv", FITS["2sls"])),
+    "logit": ("Logit, 10 regressors", fit_spec("people.csv", FITS["logit"])),
+    "workers": ("100,000 workers and 10 years absorbed, clustered", fit_spec(
+        "jobs.csv", f"fit: ols, formula: y ~ {FIVE}, absorb: [worker, year], vcov: {{cluster: worker}}")),
+    "firms": ("The same with 10,000 firms, 15% moving each year", fit_spec(
+        "jobs.csv", f"fit: ols, formula: y ~ {FIVE}, absorb: [worker, firm, year], vcov: {{cluster: worker}}")),
+    "stata": ("Two regressors from a Stata file of 200,000 by 200", fit_spec("survey.dta", "fit: ols, formula: y ~ x1 + x2")),
+    "join": ("Join on 1M text ids, aggregate by a text id, fit", spec(
+        "persons: {load: persons.csv}", "incomes: {load: incomes.csv}", "both: {join: [persons, incomes], on: person}",
+        "homes: {aggregate: both, by: household, compute: {y: mean(y), x1: mean(x1)}}",
+        "fit: {fit: ols, data: homes, formula: y ~ x1}", "paper: {report: [fit]}")),
+    "factor": ("Logit with a factor of 200 levels", fit_spec("jobs.csv", f"fit: logit, formula: d ~ {FIVE} + factor(region)")),
+    "poisson": ("Poisson with firms and years absorbed", fit_spec("jobs.csv", f"fit: poisson, formula: count ~ {FIVE}, absorb: [firm, year]")),
+    "groups": ("A lag and a mean by worker, then a fit", spec(
+        "jobs: {load: jobs.csv}", "data: {clean: jobs, by: worker, time: year, derive: {before: lag(y), usual: mean(x2)}}",
+        "fit: {fit: ols, data: data, formula: y ~ x1 + before + usual}", "paper: {report: [fit]}")),
+}
 
 
 def couples_spec(model, rows, file):

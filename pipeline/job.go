@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,7 +47,7 @@ func RunJob(ctx context.Context, given *cluster.Job, kinds []Kind) error {
 		return err
 	}
 	defer release()
-	if err := r.schedule(); err != nil {
+	if err := cmp.Or(r.schedule(), ctx.Err()); err != nil {
 		return err
 	}
 	for _, step := range options.Only {
@@ -125,7 +126,7 @@ func (*job) Mended(*Step)                     {}
 
 // Finished writes the journal.
 func (j *job) Finished(o *Outcome) {
-	if !j.computes(o.Step) {
+	if !j.computes(o.Step) || o.Status == Failed && o.Properties.RunsPrograms && cluster.IsEnding(o.runner.ctx) {
 		return
 	}
 	ending := cluster.Ending{Stage: o.Name, Status: cluster.Stored}

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -43,8 +44,9 @@ func (s *Study) Reruns(ctx context.Context, options RunOptions) ([]Rerun, error)
 
 func (r *runner) reason(o *Outcome) string {
 	earlier, known := r.past[o.Name]
+	_, isLost := errors.AsType[store.LostError](o.err)
 	switch {
-	case o.Status == Failed:
+	case o.Status == Failed && !isLost:
 		return o.Problem.Message
 	case !known:
 		return "it has no result yet"
@@ -61,6 +63,9 @@ func (r *runner) reason(o *Outcome) string {
 		}
 	}
 	waiting := fmt.Sprintf("it needs %s", text.List(text.Abridge(awaited, 4), "and"))
+	if isLost {
+		waiting = "a column that it needs must be read again"
+	}
 	if o.postponed { // its own ingredients wait for the columns too
 		return waiting
 	}

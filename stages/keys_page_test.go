@@ -38,7 +38,7 @@ func optionTable(out *strings.Builder, options []pipeline.Option) {
 func keysPage() string {
 	var out strings.Builder
 	out.WriteString("# Keys of every stage\n\n<!-- Made from the options' declarations by: go test ./stages -run KeysPage -update -->\n\n" +
-		"Every stage also takes `title`, `note`, `matrix` and `expect`; see [the spec](spec.md). A list also accepts a single value.\n\n")
+		"Every stage also takes `title`, `note`, `matrix`, `expect` and `resources`; see [the spec](spec.md). A list also accepts a single value.\n\n")
 	for _, kind := range stages.Kinds() {
 		fmt.Fprintf(&out, "## %s\n\n%s\n\n", kind.Name, kind.Doc)
 		if kind.New != nil {

@@ -122,7 +122,7 @@ func TestAnInfinityIsToldOfInAColumnThatWouldBeSkipped(t *testing.T) {
 }
 
 func TestALargeGzipIsUnpackedOnTheDisk(t *testing.T) {
-	const rows = 700_000 // of 100 bytes, which is more than stays in memory
+	const rows = 120_000 // of 100 bytes, which is more than stays in memory
 	path := filepath.Join(t.TempDir(), "d.csv.gz")
 	var packed bytes.Buffer
 	w, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // a known level

@@ -3,6 +3,7 @@ package cluster
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"refit/internal/atomicfile"
 	"refit/internal/blob"
@@ -87,6 +89,17 @@ func (j *Job) Record(ending Ending) {
 		err = cmp.Or(err, file.Close())
 	}
 	j.err = cmp.Or(j.err, err)
+}
+
+// IsEnding waits a moment to see whether Slurm is ending this job, whose context that cancels.
+// Slurm signals all of a job's processes, and a script may be the first to go.
+func IsEnding(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return true
+	case <-time.After(2 * time.Second):
+		return false
+	}
 }
 
 // End says that the journal is whole.

@@ -114,14 +114,14 @@ func Open(ctx context.Context, cluster *Cluster, cache store.Store, spec string)
 	return s, nil
 }
 
-// review notes what an earlier batch is still computing, and reports whether it is of no use.
-func (s *Session) review(b *batch) (isUseless bool) {
-	isOver := !slices.ContainsFunc(b.jobs, func(j *job) bool { return !j.IsOver() })
+// review notes what an earlier batch is still computing, and reports whether it is over.
+func (s *Session) review(b *batch) (isOver bool) {
+	isOver = !slices.ContainsFunc(b.jobs, func(j *job) bool { return !j.IsOver() })
 	if isOver && b.folder.Inherit() {
 		b.folder.Remove()
 	}
 	if isOver || b.Study.Build != Build() {
-		return true
+		return isOver
 	}
 	for _, j := range b.jobs {
 		for _, unit := range j.task() {
@@ -157,7 +157,7 @@ func (s *Session) takeUp(stage Stage, keyOf func(name string) string, force bool
 		if !j.batch.isFollowed {
 			j.batch.isFollowed = true
 			j.batch.folder.Inherit()
-			s.Watcher.Say("taking up the jobs of %s, which an earlier run sent", j.task()[0].Group)
+			s.Watcher.Say("taking up the jobs of %s, with the resources and options that an earlier run gave them", j.task()[0].Group)
 		}
 	}
 	s.away[stage.Name] = true
@@ -196,6 +196,9 @@ func (s *Session) Close(ctx context.Context) {
 	for _, b := range s.batches {
 		isGoing := slices.ContainsFunc(b.jobs, func(j *job) bool { return !j.isOver && !j.IsOver() })
 		isKept := goOn || !b.isFollowed || b.keepsLogs
+		if isGoing && !b.isFollowed && b.folder.Inherit() {
+			s.Watcher.Say("jobs that an earlier run sent for %s are of no use to this one, and go on; to cancel them: scancel --name=%s", b.Tasks[0][0].Group, b.name())
+		}
 		if isGoing && !goOn && b.isFollowed && b.folder.IsOwned {
 			if s.IsIdle() { // they compute what this run has not asked for
 				isKept = true

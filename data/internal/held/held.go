@@ -18,7 +18,7 @@ import (
 const BlockSize = 1 << 20
 
 // inMemory is how many blocks stay in memory beside a shelf.
-const inMemory = 64
+const inMemory = 8
 
 // A Stream is read only as far as it has been asked for, so that a file's names cost only its start.
 type Stream struct {
