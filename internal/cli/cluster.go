@@ -68,8 +68,8 @@ type sighted struct {
 	at time.Time
 }
 
-// Say is for a cluster.Watcher.
-func (d *display) Say(format string, args ...any) {
+// Tell is for a cluster.Watcher.
+func (d *display) Tell(format string, args ...any) {
 	d.lock.Lock()
 	defer d.lock.Unlock()
 	d.line("slurm", fmt.Sprintf(format, args...))

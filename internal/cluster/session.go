@@ -24,7 +24,7 @@ type Cluster struct {
 	Watcher Watcher
 }
 
-// ErrDetached, as the cause of a run's cancellation, leaves its jobs to go on.
+// ErrDetached is the cause of a cancellation that leaves the run's jobs to go on.
 var ErrDetached = errors.New("detached")
 
 // A Session is one run's dealings with the cluster.
@@ -157,7 +157,7 @@ func (s *Session) takeUp(stage Stage, keyOf func(name string) string, force bool
 		if !j.batch.isFollowed {
 			j.batch.isFollowed = true
 			j.batch.folder.Inherit()
-			s.Watcher.Say("taking up the jobs of %s, with the resources and options that an earlier run gave them", j.task()[0].Group)
+			s.Watcher.Tell("taking up the jobs of %s, with the resources and options that an earlier run gave them", j.task()[0].Group)
 		}
 	}
 	s.away[stage.Name] = true
@@ -191,19 +191,19 @@ func (s *Session) IsIdle() bool { return len(s.away) == 0 }
 func (s *Session) Close(ctx context.Context) {
 	goOn := !s.IsIdle() && (ctx.Err() == nil || errors.Is(context.Cause(ctx), ErrDetached))
 	if goOn {
-		s.Watcher.Say("the jobs go on; the same command takes them up")
+		s.Watcher.Tell("the jobs go on; the same command takes them up")
 	}
 	for _, b := range s.batches {
 		isGoing := slices.ContainsFunc(b.jobs, func(j *job) bool { return !j.isOver && !j.IsOver() })
 		isKept := goOn || !b.isFollowed || b.keepsLogs
 		if isGoing && !b.isFollowed && b.folder.Inherit() {
-			s.Watcher.Say("jobs that an earlier run sent for %s are of no use to this one, and go on; to cancel them: scancel --name=%s", b.Tasks[0][0].Group, b.name())
+			s.Watcher.Tell("jobs that an earlier run sent for %s are of no use to this one, and go on; to cancel them: scancel --name=%s", b.Tasks[0][0].Group, b.name())
 		}
 		if isGoing && !goOn && b.isFollowed && b.folder.IsOwned {
 			if s.IsIdle() { // they compute what this run has not asked for
 				isKept = true
 			} else if err := slurm.Cancel(context.WithoutCancel(ctx), b.name()); err != nil {
-				s.Watcher.Say("scancel failed: %v; cancel the jobs with: scancel --name=%s", err, b.name())
+				s.Watcher.Tell("scancel failed: %v; cancel the jobs with: scancel --name=%s", err, b.name())
 				isKept = true
 			}
 		}

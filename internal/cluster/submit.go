@@ -77,7 +77,7 @@ func (s *Session) submitArray(ctx context.Context, order *Order) (refusal, err e
 		j.isAwaited = true
 	}
 	if s.hurry(); refusal == nil {
-		s.Watcher.Say("%s: %s submitted as %s", order.Tasks[0][0].Group, text.Count(len(order.Tasks), "job"), id)
+		s.Watcher.Tell("%s: %s submitted as %s", order.Tasks[0][0].Group, text.Count(len(order.Tasks), "job"), id)
 	}
 	return nil, ctx.Err()
 }

@@ -9,8 +9,8 @@ import (
 
 // A Watcher shows the user how the jobs fare.
 type Watcher interface {
-	// Say tells of one event.
-	Say(format string, args ...any)
+	// Tell tells of one event.
+	Tell(format string, args ...any)
 	// Count is called at each look, for each stage or matrix that has jobs.
 	Count(group string, tally Tally)
 }

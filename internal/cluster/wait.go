@@ -120,7 +120,7 @@ func (s *Session) bearSilence(ctx context.Context, err error) error {
 		return ctx.Err()
 	case s.silentSince.IsZero():
 		s.silentSince = time.Now()
-		s.Watcher.Say("squeue failed, and will be asked again: %v", err)
+		s.Watcher.Tell("squeue failed, and will be asked again: %v", err)
 	case time.Since(s.silentSince) > silence:
 		return fmt.Errorf("squeue has failed for %d minutes: %w", int(silence.Minutes()), err)
 	}
@@ -162,7 +162,7 @@ func (s *Session) look(b *batch) {
 			continue
 		}
 		if failures++; failures == 1 {
-			s.Watcher.Say("%s: a job %s; its work is sent again (attempt %d of %d)", left[0].Group, j.ending(), b.Attempt+1, mostAttempts)
+			s.Watcher.Tell("%s: a job %s; its work is sent again (attempt %d of %d)", left[0].Group, j.ending(), b.Attempt+1, mostAttempts)
 		}
 		again = append(again, left...)
 	}
