@@ -11,10 +11,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"refit/internal/budget"
 	"refit/internal/large"
+	"refit/internal/numeric"
 	"refit/internal/parallel"
 	"refit/internal/text"
 )
@@ -75,94 +77,6 @@ func NewUnsupported(name string, rows int, what string) Column {
 	return column
 }
 
-// NewText makes a text column whose row i is levels[codes[i]], or missing if
-// the code is negative or the level empty. It takes ownership of codes. Levels
-// may be repeated, unused and in any order.
-func NewText(name string, codes []int32, levels []string) Column {
-	used := make([]bool, len(levels))
-	for _, code := range codes {
-		if code >= 0 {
-			used[code] = true
-		}
-	}
-	var sorted []string
-	for i, level := range levels {
-		if used[i] && level != "" {
-			sorted = large.Append(sorted, level)
-		}
-	}
-	slices.Sort(sorted)
-	sorted = slices.Compact(sorted)
-	if !slices.Equal(sorted, levels) {
-		recode := large.Make[int32](len(levels))
-		for i, level := range levels {
-			recode[i] = -1
-			if at, found := slices.BinarySearch(sorted, level); found {
-				recode[i] = int32(at)
-			}
-		}
-		for i, code := range codes {
-			if code >= 0 {
-				codes[i] = recode[code]
-			}
-		}
-	}
-	return Column{Meta{Name: name, Kind: Text}, holding(ofCodes(codes, sorted))}
-}
-
-// NewStrings makes a text column from its values; "" is missing.
-func NewStrings(name string, values []string) Column {
-	var dictionary Dictionary
-	codes := large.Make[int32](len(values))
-	for i, value := range values {
-		codes[i] = dictionary.Code(value)
-	}
-	return NewText(name, codes, dictionary.Levels)
-}
-
-// mapEntrySize is roughly the bytes that a map takes for each key.
-const mapEntrySize = 48
-
-// A Dictionary numbers distinct strings in the order met. Its zero value is empty.
-type Dictionary struct {
-	Levels []string
-	codes  map[string]int32
-}
-
-// Code returns the number of a string, adding it if it is new.
-func (d *Dictionary) Code(level string) int32 {
-	code, known := d.codes[level]
-	if !known {
-		if d.codes == nil {
-			d.codes = map[string]int32{}
-		}
-		code = int32(len(d.Levels))
-		d.codes[level] = code
-		d.Levels = large.Append(d.Levels, level)
-		budget.Claim(len(level) + mapEntrySize)
-	}
-	return code
-}
-
-// CodeBytes is Code without a copy of a string already known.
-func (d *Dictionary) CodeBytes(level []byte) int32 {
-	if code, known := d.codes[string(level)]; known {
-		return code
-	}
-	return d.Code(string(level))
-}
-
-// Merge adds another dictionary's levels, and turns codes of those into its own.
-func (d *Dictionary) Merge(codes []int32, levels []string) {
-	own := make([]int32, len(levels))
-	for code, level := range levels {
-		own[code] = d.Code(level)
-	}
-	for row, code := range codes {
-		codes[row] = own[code]
-	}
-}
-
 // Repeat returns n copies of a value.
 func Repeat[T any](value T, n int) []T {
 	values := large.Make[T](n)
@@ -178,17 +92,6 @@ func (c Column) Len() int { return c.values.length }
 // Floats returns the values of a column that is not text. They must not be changed.
 func (c Column) Floats() []float64 { return c.values.get().floats() }
 
-// Codes returns each row's position in Levels, or -1 for missing, for a text column.
-func (c Column) Codes() []int32 { return c.values.get().codes() }
-
-// Levels returns the distinct values of a text column, sorted by code point.
-func (c Column) Levels() []string {
-	if c.Kind != Text {
-		return nil
-	}
-	return c.values.get().levels
-}
-
 // SharesValues reports whether two columns are copies of one, whatever their names.
 func (c Column) SharesValues(other Column) bool { return c.values == other.values }
 
@@ -201,30 +104,52 @@ func (c Column) Named(name string) Column {
 // Missing reports whether a row has no value.
 func (c Column) Missing(row int) bool {
 	if c.Kind == Text {
-		return c.Codes()[row] < 0
+		return c.values.get().codes()[row] < 0
 	}
 	return math.IsNaN(c.Floats()[row])
 }
 
 // MarkMissing sets missing[i] for each row without a value, and counts those rows.
 func (c Column) MarkMissing(missing []bool) (count int) {
-	if c.Kind == Text {
-		for i, code := range c.Codes() {
-			if code < 0 {
-				missing[i] = true
-				count++
+	var total atomic.Int64
+	parallel.Rows(c.Len(), func(from, to int) {
+		found, marks := 0, missing[from:to]
+		if c.Kind == Text {
+			for i, code := range c.values.get().codes()[from:to] {
+				if code < 0 {
+					marks[i] = true
+					found++
+				}
+			}
+		} else if values := c.Floats()[from:to]; !isFinite(values) {
+			for i, x := range values {
+				if math.IsNaN(x) {
+					marks[i] = true
+					found++
+				}
 			}
 		}
-		return count
-	}
-	for i, x := range c.Floats() {
-		if math.IsNaN(x) {
-			missing[i] = true
-			count++
-		}
-	}
-	return count
+		total.Add(int64(found))
+	})
+	return int(total.Load())
 }
+
+// HasInfinity reports whether any value is infinite.
+func (c Column) HasInfinity() bool {
+	if c.Kind == Text {
+		return false
+	}
+	var found atomic.Bool
+	parallel.Rows(c.Len(), func(from, to int) {
+		if values := c.Floats()[from:to]; !isFinite(values) && slices.ContainsFunc(values, func(x float64) bool { return math.IsInf(x, 0) }) {
+			found.Store(true)
+		}
+	})
+	return found.Load()
+}
+
+// isFinite is a quick test that no value is missing or infinite. It may be false of huge ones too.
+func isFinite(values []float64) bool { return numeric.Dot(values, values) <= math.MaxFloat64 }
 
 // Format writes a row's value in full, or "" if it is missing.
 func (c Column) Format(row int) string {
@@ -232,7 +157,8 @@ func (c Column) Format(row int) string {
 	case c.Missing(row):
 		return ""
 	case c.Kind == Text:
-		return c.Levels()[c.Codes()[row]]
+		codes, levels := c.Unsorted()
+		return levels[codes[row]]
 	}
 	return c.Kind.Format(c.Precision.Meant(c.Floats()[row]))
 }
@@ -283,7 +209,7 @@ func (c Column) Take(rows []int32) Column {
 
 func (c *content) take(rows []int32) *content {
 	if c.isText() {
-		return NewText("", Gather(c.codes(), rows, -1), c.levels).values.get()
+		return ofText(Gather(c.codes(), rows, -1), c.levels)
 	}
 	return ofFloats(Gather(c.floats(), rows, math.NaN()))
 }
@@ -309,7 +235,7 @@ func (c Column) Factor() (codes []int32, levels []string) {
 	if c.Kind == Text {
 		return c.Codes(), c.Levels()
 	}
-	codes, distinct := c.Ranks()
+	codes, distinct := c.sharedRanks()
 	levels = large.Make[string](len(distinct))
 	for i, x := range distinct {
 		levels[i] = c.Kind.Format(c.Precision.Meant(x))
@@ -322,8 +248,26 @@ func (c Column) Groups() (codes []int32, count int) {
 	if c.Kind == Text {
 		return c.Codes(), len(c.Levels())
 	}
-	codes, distinct := c.Ranks()
+	codes, distinct := c.sharedRanks()
 	return codes, len(distinct)
+}
+
+// sharedRanks is Ranks, found once for all who ask: an id is often absorbed, clustered by and grouped by. Each gets its own codes.
+func (c Column) sharedRanks() (codes []int32, distinct []float64) {
+	if c.Precision != Double {
+		return c.Ranks()
+	}
+	held := c.values.get()
+	if held.ranked.Load() == nil {
+		codes, distinct = c.Ranks()
+		held.ranked.Store(&ranking{codes, distinct})
+	}
+	return large.Clone(held.ranked.Load().codes), held.ranked.Load().distinct
+}
+
+type ranking struct {
+	codes    []int32
+	distinct []float64
 }
 
 // Ranks returns the sorted distinct values of a column that is not text, and
@@ -335,6 +279,9 @@ func (c Column) Ranks() (codes []int32, distinct []float64) {
 	}
 	return codes, distinct
 }
+
+// mapEntrySize is roughly the bytes that a map takes for each key.
+const mapEntrySize = 48
 
 func rankExactly(values []float64) (codes []int32, distinct []float64) {
 	if codes, distinct, ok := rankIntegers(values); ok {
@@ -376,39 +323,34 @@ func rankExactly(values []float64) (codes []int32, distinct []float64) {
 
 // rankIntegers ranks identifiers in a narrow range by counting instead of hashing.
 func rankIntegers(values []float64) (codes []int32, distinct []float64, ok bool) {
-	low, high := math.Inf(1), math.Inf(-1)
+	const largest = 1 << 53
+	low, high := int64(largest), int64(-largest)
 	for _, x := range values {
-		if x != math.Trunc(x) && !math.IsNaN(x) {
+		if whole := int64(x); float64(whole) == x && math.Abs(x) < largest {
+			low, high = min(low, whole), max(high, whole)
+		} else if !math.IsNaN(x) {
 			return nil, nil, false
 		}
-		if x < low {
-			low = x
-		}
-		if x > high {
-			high = x
-		}
 	}
-	if low > high || !(high-low <= float64(2*len(values))) {
+	if low > high || high-low > min(MaxRows-1, int64(2*len(values))) {
 		return nil, nil, false
 	}
-	position := large.Make[int32](int(high-low) + 1)
-	for _, x := range values {
-		if !math.IsNaN(x) {
-			position[int(x-low)] = 1
+	position, codes := large.Make[int32](int(high-low)+1), large.Make[int32](len(values))
+	for i, x := range values {
+		if codes[i] = -1; !math.IsNaN(x) {
+			codes[i] = int32(int64(x) - low)
+			position[codes[i]] = 1
 		}
 	}
 	for offset, present := range position {
 		if present == 1 {
 			position[offset] = int32(len(distinct))
-			distinct = large.Append(distinct, low+float64(offset))
+			distinct = large.Append(distinct, float64(low+int64(offset)))
 		}
 	}
-	codes = large.Make[int32](len(values))
-	for i, x := range values {
-		if math.IsNaN(x) {
-			codes[i] = -1
-		} else {
-			codes[i] = position[int(x-low)]
+	for i := 0; i < len(codes) && len(distinct) < len(position); i++ { // without gaps, they are in place
+		if codes[i] >= 0 {
+			codes[i] = position[codes[i]]
 		}
 	}
 	return codes, distinct, true

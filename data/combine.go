@@ -13,17 +13,22 @@ import (
 // appendRows puts tables' rows end to end, without columns. If a row is there
 // twice, those of the later tables become rows of their own.
 func appendRows(tables []*Table) *Table {
-	var origins []float64
 	out := &Table{}
 	starts := make([]int, len(tables))
 	for i, t := range tables {
 		starts[i] = len(out.sources)
-		for row := range t.rows {
-			origins = large.Append(origins, float64(t.origin(row)+int64(starts[i])*sourceSpan))
-		}
 		out.rows, out.sources = out.rows+t.rows, append(out.sources, t.sources...)
 	}
+	origins := large.Make[float64](out.rows)[:0]
+	for i, t := range tables {
+		for row := range t.rows {
+			origins = append(origins, float64(t.origin(row)+int64(starts[i])*sourceSpan))
+		}
+	}
 	out = out.withOrigins(origins)
+	if offsets := slices.Sorted(slices.Values(out.sourceOffsets())); len(slices.Compact(offsets)) == len(out.sources) {
+		return out // rows of different sources differ
+	}
 	identities := out.Identities()
 	if slices.Sort(identities); len(slices.Compact(identities)) < out.rows {
 		for s := starts[min(1, len(starts)-1)]; s < len(out.sources); s++ {
@@ -95,7 +100,20 @@ type Match struct {
 	// keys holds the key columns of both tables, stacked; groups numbers their values, with -1 for missing.
 	keys    []Column
 	groups  [2][]int32
-	members [2][][]int32
+	members [2]memberLists
+}
+
+// memberLists holds the rows of each group end to end, and where each group ends.
+type memberLists struct{ rows, ends []int32 }
+
+func (l memberLists) of(group int32) []int32 {
+	switch {
+	case group < 0:
+		return nil
+	case group == 0:
+		return l.rows[:l.ends[0]]
+	}
+	return l.rows[l.ends[group-1]:l.ends[group]]
 }
 
 // NewMatch compares two tables' key columns, which have the same names.
@@ -124,22 +142,27 @@ func NewMatch(left, right *Table, on []string) (*Match, error) {
 		}
 		compared = append(compared, key)
 	}
-	groups, count := GroupBy(len(missing), compared)
+	groups, count := groupBy(len(missing), compared, Column.unsortedGroups)
 	for row, lacking := range missing {
 		if lacking {
 			groups[row] = -1
 		}
 	}
 	m.groups = [2][]int32{groups[:left.rows], groups[left.rows:]}
-	m.members = [2][][]int32{Members(m.groups[0], count), Members(m.groups[1], count)}
+	for side, own := range m.groups {
+		m.members[side].rows, m.members[side].ends = countingSort(own, count)
+	}
 	return m, nil
 }
+
+// Keys gives the key columns, with the rows of both tables.
+func (m *Match) Keys() []Column { return m.keys }
 
 // Repeated returns the rows of the first key that is repeated on a side, 0 or 1, or nil.
 func (m *Match) Repeated(side int) []int32 {
 	for _, group := range m.groups[side] {
-		if group >= 0 && len(m.members[side][group]) > 1 {
-			return m.members[side][group]
+		if rows := m.members[side].of(group); len(rows) > 1 {
+			return rows
 		}
 	}
 	return nil
@@ -147,8 +170,8 @@ func (m *Match) Repeated(side int) []int32 {
 
 // Pairs counts the pairs of rows that match, without making them.
 func (m *Match) Pairs() (pairs int64) {
-	for group, left := range m.members[0] {
-		pairs += int64(len(left)) * int64(len(m.members[1][group]))
+	for _, group := range m.groups[0] {
+		pairs += int64(len(m.members[1].of(group)))
 	}
 	return pairs
 }
@@ -174,11 +197,9 @@ func (m *Match) Join(keepLeft, keepRight bool) (*Table, JoinCounts) {
 			origins[len(origins)-1] = offset + right
 		}
 	}
-	partners := func(side int, row int) []int32 {
-		if group := m.groups[side][row]; group >= 0 {
-			return m.members[1-side][group]
-		}
-		return nil
+	partners := func(side int, row int) []int32 { return m.members[1-side].of(m.groups[side][row]) }
+	for _, list := range []*[]int32{&rows[0], &rows[1], &origins, &keyRows} {
+		*list = large.Make[int32](m.tables[0].rows)[:0]
 	}
 	for left := range m.groups[0] {
 		found := partners(0, left)

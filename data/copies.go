@@ -112,7 +112,8 @@ func (c Column) eachRepeated(count int) Column {
 	}
 	var repeated Column
 	if c.Kind == Text {
-		repeated = NewText("", interleave(Repeat(c.Codes(), count)), c.Levels())
+		codes, levels := c.Unsorted()
+		repeated.values = holding(ofText(interleave(Repeat(codes, count)), levels))
 	} else {
 		repeated = NewColumn("", c.Kind, interleave(Repeat(c.Floats(), count)))
 	}

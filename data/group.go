@@ -10,12 +10,25 @@ import (
 // GroupBy numbers the distinct combinations of the columns in sorted order.
 // Missing is a value like any other here, and sorts last.
 func GroupBy(rows int, columns []Column) (groups []int32, count int) {
+	return groupBy(rows, columns, Column.Groups)
+}
+
+// unsortedGroups is Groups in any order.
+func (c Column) unsortedGroups() (codes []int32, count int) {
+	if c.Kind != Text {
+		return c.Groups()
+	}
+	codes, levels := c.Unsorted()
+	return codes, len(levels)
+}
+
+func groupBy(rows int, columns []Column, number func(Column) ([]int32, int)) (groups []int32, count int) {
 	if len(columns) == 0 {
 		return large.Make[int32](rows), min(rows, 1)
 	}
-	groups, count = columns[0].groupsWithMissing()
+	groups, count = columns[0].groupsWithMissing(number)
 	for _, column := range columns[1:] {
-		codes, levels := column.groupsWithMissing()
+		codes, levels := column.groupsWithMissing(number)
 		if int64(count)*int64(levels) <= min(2*int64(rows), MaxRows) {
 			count = splitByTable(groups, count, codes, levels)
 		} else {
@@ -25,9 +38,9 @@ func GroupBy(rows int, columns []Column) (groups []int32, count int) {
 	return groups, count
 }
 
-// groupsWithMissing is Groups with a last group for any missing values. The codes may be changed.
-func (c Column) groupsWithMissing() (codes []int32, count int) {
-	codes, levels := c.Groups()
+// groupsWithMissing numbers the column, with a last group for any missing values. The codes may be changed.
+func (c Column) groupsWithMissing(number func(Column) ([]int32, int)) (codes []int32, count int) {
+	codes, levels := number(c)
 	if c.Kind == Text {
 		codes = large.Clone(codes)
 	}

@@ -1,9 +1,6 @@
 package data
 
 import (
-	"math"
-	"slices"
-
 	"refit/internal/blob"
 	"refit/internal/budget"
 )
@@ -60,7 +57,7 @@ func (s *Shelf) MaySkip(position int, name string) bool {
 // Put stores a column, and returns one that stands for it without holding its values.
 // One with infinities, which the reader's caller must still make missing, stays as it is.
 func (s *Shelf) Put(column Column) Column {
-	if column.hasInfinity() {
+	if column.HasInfinity() {
 		return column
 	}
 	return Column{column.Meta, column.values.store(s.Blobs).open(s.Blobs, column.Len(), column.Kind == Text)}
@@ -68,7 +65,7 @@ func (s *Shelf) Put(column Column) Column {
 
 // PutOrSkip is Put for a binary file's column.
 func (s *Shelf) PutOrSkip(position int, column Column) Column {
-	if column.Kind != Number || !s.MaySkip(position, column.Name) || column.hasInfinity() {
+	if column.Kind != Number || !s.MaySkip(position, column.Name) || column.HasInfinity() {
 		return s.Put(column)
 	}
 	return s.Skipped(column.Meta, column.Len(), blob.ID(blob.Bytes(column.Floats())))
@@ -78,8 +75,4 @@ func (s *Shelf) PutOrSkip(position int, column Column) Column {
 func (s *Shelf) Skipped(meta Meta, rows int, id string) Column {
 	s.Skip(id)
 	return Column{meta, storedValues{Values: id}.open(s.Blobs, rows, false)}
-}
-
-func (c Column) hasInfinity() bool {
-	return c.Kind != Text && slices.ContainsFunc(c.Floats(), func(x float64) bool { return math.Abs(x) > math.MaxFloat64 })
 }

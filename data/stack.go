@@ -12,7 +12,7 @@ import (
 // IsEmpty reports whether every value is missing. Such a column goes with any kind.
 func (c Column) IsEmpty() bool {
 	if c.Kind == Text {
-		return len(c.Levels()) == 0
+		return len(c.values.get().levels) == 0
 	}
 	return !slices.ContainsFunc(c.Floats(), func(x float64) bool { return !math.IsNaN(x) })
 }
@@ -64,7 +64,7 @@ func pool(parts []Column, floats func([][]float64) []float64, codes func([][]int
 	var pooled Column
 	if meta.Kind == Text {
 		each, levels := codesInCommon(parts)
-		pooled = NewText("", codes(each), levels)
+		pooled.values = holding(ofText(codes(each), levels))
 	} else {
 		each := make([][]float64, len(parts))
 		for k, part := range parts {
@@ -80,21 +80,19 @@ func pool(parts []Column, floats func([][]float64) []float64, codes func([][]int
 	return pooled, nil
 }
 
-// codesInCommon codes each part by its position in the levels of all, end to end.
+// codesInCommon codes each part by the distinct levels of all.
 func codesInCommon(parts []Column) (each [][]int32, levels []string) {
+	var common Dictionary
 	for _, part := range parts {
-		codes := Repeat(int32(-1), part.Len())
-		if part.Kind == Text {
-			for i, code := range part.Codes() {
-				if code >= 0 {
-					codes[i] = code + int32(len(levels))
-				}
-			}
-			levels = append(large.Grow(levels, len(part.Levels())), part.Levels()...)
+		if part.Kind != Text {
+			each = append(each, Repeat(int32(-1), part.Len()))
+			continue
 		}
-		each = append(each, codes)
+		codes, own := part.Unsorted()
+		each = append(each, large.Clone(codes))
+		common.Merge(each[len(each)-1], own, false)
 	}
-	return each, levels
+	return each, common.Levels
 }
 
 func concatenate[T any](parts [][]T) []T {

@@ -34,6 +34,10 @@ type view struct{ base, rows *storage }
 type content struct {
 	array  arrow.Array // Float64, or Int32 codes for text
 	levels []string
+
+	ranked  atomic.Pointer[ranking] // see sharedRanks
+	sorting sync.Once
+	sorted  *content // see inOrder
 }
 
 func wrap(kind arrow.DataType, length int, raw []byte) arrow.Array {
@@ -46,7 +50,7 @@ func ofFloats(values []float64) *content {
 }
 
 func ofCodes(codes []int32, levels []string) *content {
-	return &content{wrap(arrow.PrimitiveTypes.Int32, len(codes), blob.Bytes(codes)), levels}
+	return &content{array: wrap(arrow.PrimitiveTypes.Int32, len(codes), blob.Bytes(codes)), levels: levels}
 }
 
 func (c *content) floats() []float64 { return c.array.(*array.Float64).Float64Values() }

@@ -1,8 +1,6 @@
 package data
 
 import (
-	"encoding/binary"
-	"errors"
 	"slices"
 	"strings"
 
@@ -112,53 +110,12 @@ func (c *content) write(put func([]byte) (string, error)) (stored storedValues) 
 	var err error
 	stored.Values, err = put(c.array.Data().Buffers()[1].Bytes())
 	if err == nil && c.levels != nil {
-		levels := encodeLevels(c.levels)
+		levels := blob.JoinTexts(c.levels)
 		stored.LevelsSize = len(levels)
 		stored.Levels, err = put(levels)
 	}
 	blob.Must(err)
 	return stored
-}
-
-// encodeLevels writes their number, then each one's length, then their text.
-func encodeLevels(levels []string) []byte {
-	size := 0
-	for _, level := range levels {
-		size += len(level)
-	}
-	out := binary.AppendUvarint(large.Make[byte](size + 2*len(levels) + binary.MaxVarintLen64)[:0], uint64(len(levels)))
-	for _, level := range levels {
-		out = binary.AppendUvarint(out, uint64(len(level)))
-	}
-	for _, level := range levels {
-		out = append(out, level...)
-	}
-	return out
-}
-
-var errLevels = errors.New("the stored levels of a text column are malformed")
-
-func decodeLevels(encoded []byte) ([]string, error) {
-	count, at := binary.Uvarint(encoded)
-	if at <= 0 || count > uint64(len(encoded)) {
-		return nil, errLevels
-	}
-	lengths := large.Make[uint32](int(count))
-	for i := range lengths {
-		length, size := binary.Uvarint(encoded[at:])
-		if size <= 0 {
-			return nil, errLevels
-		}
-		lengths[i], at = uint32(length), at+size
-	}
-	levels, text := large.Make[string](len(lengths)), string(encoded[at:])
-	for i, length := range lengths {
-		if int(length) > len(text) {
-			return nil, errLevels
-		}
-		levels[i], text = text[:length], text[length:]
-	}
-	return levels, nil
 }
 
 // ContentID is equal for two columns exactly when their values are, however each is stored. It reads them.
@@ -223,7 +180,7 @@ func (s storedValues) open(blobs Blobs, rows int, areCodes bool) *storage {
 		}
 		encoded := large.Make[byte](s.LevelsSize)
 		blob.Must(blobs.ReadInto(s.Levels, encoded))
-		levels, err := decodeLevels(encoded)
+		levels, err := blob.SplitTexts(nil, encoded)
 		blob.Must(err)
 		return ofCodes(codes, levels)
 	}}

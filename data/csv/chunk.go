@@ -152,23 +152,14 @@ func (r *reader) widthError(line, width int) error {
 }
 
 func (r *reader) parseRecord(c *chunk, s *scanner, windows []window) (width, filled int, err error) {
-	row, source := c.rows, s.text
 	simple := s.delimiter != ' ' && s.positions == nil
 	for last := false; !last; width++ {
 		if width < len(windows) && windows[width].floats != nil && simple {
-			// Most cells are a plain number that ends at a delimiter or a line break.
-			if x, end, evidence := scanNumber(source, s.at, r.mark); end > s.at && end+1 < len(source) {
-				if source[end] == '\r' && source[end+1] == '\n' {
-					end++
-				}
-				if last = source[end] == '\n'; last || source[end] == s.delimiter {
-					windows[width].floats[row], s.at = x, end+1
-					c.fields[width].evidence |= evidence
-					if filled++; last {
-						s.line++
-					}
-					continue
-				}
+			var cells int
+			s.at, cells, last = readRun(s.text, s.at, windows[width:], c.rows, &r.marks)
+			if width, filled = width+cells, filled+cells; last {
+				s.line++
+				break
 			}
 		}
 		var cell []byte
@@ -180,7 +171,7 @@ func (r *reader) parseRecord(c *chunk, s *scanner, windows []window) (width, fil
 			filled++
 		}
 		if width < len(r.columns) {
-			r.store(c, width, windows[width], cell)
+			r.store(c, width, &windows[width], cell)
 		} else if len(cell) > 0 {
 			s.line = line
 			return 0, 0, fmt.Errorf(`%.80q is beyond the %s; put quotes around text that holds the delimiter, or set "delimiter" or "skip"`,
@@ -188,15 +179,15 @@ func (r *reader) parseRecord(c *chunk, s *scanner, windows []window) (width, fil
 		}
 	}
 	for j := width; j < len(r.columns); j++ {
-		r.store(c, j, windows[j], nil)
+		r.store(c, j, &windows[j], nil)
 	}
 	return width, filled, nil
 }
 
-func (r *reader) store(c *chunk, j int, into window, cell []byte) {
+func (r *reader) store(c *chunk, j int, into *window, cell []byte) {
 	switch field := &c.fields[j]; {
 	case into.codes != nil:
-		into.codes[c.rows] = field.dictionary.CodeBytes(cell)
+		into.codes[c.rows] = into.dictionary.CodeBytes(cell)
 	case r.columns[j].awaited:
 		field.irregular = field.irregular || len(cell) > 0
 	case into.floats == nil || field.irregular:
@@ -206,8 +197,8 @@ func (r *reader) store(c *chunk, j int, into window, cell []byte) {
 		if r.positions != nil {
 			cell = unpad(cell)
 		}
-		x, end, evidence := scanNumber(cell, 0, r.mark)
+		x, end, evidence := scanNumber(cell, 0, r.marks.decimal)
 		into.floats[c.rows], field.irregular = x, end != len(cell)
-		field.evidence |= evidence
+		into.evidence |= evidence
 	}
 }

@@ -1,11 +1,13 @@
 package csv
 
 import (
+	"cmp"
 	"slices"
 
 	"refit/data"
 	"refit/data/internal/cells"
 	"refit/data/internal/spill"
+	"refit/internal/blob"
 	"refit/internal/budget"
 	"refit/internal/large"
 )
@@ -33,25 +35,27 @@ type column struct {
 
 // A chunkField is what one chunk has of one column.
 type chunkField struct {
-	dictionary *data.Dictionary // nil once it is spilled
-	piece      spill.Piece
-	evidence   markEvidence
-	irregular  bool // a cell was not a plain number
+	levels    []byte // of its codes, joined; nil if they are spilled
+	piece     spill.Piece
+	evidence  markEvidence
+	irregular bool // a cell was not a plain number
 	// provesComma says that a cell is a number only with a decimal comma.
 	provesComma bool
 }
 
 // A window is where the chunk at hand puts a column's cells. Both are nil if this pass does not read it.
 type window struct {
-	floats []float64
-	codes  []int32
+	floats     []float64
+	codes      []int32
+	dictionary *data.Dictionary
+	evidence   markEvidence
 }
 
 // A workspace is what one goroutine parses its chunks in.
 type workspace struct {
 	text    []byte
 	windows []window
-	own     []window // the room of the columns that are spilled
+	own     []window // room that lasts from chunk to chunk
 }
 
 func (r *reader) newWorkspace() *workspace {
@@ -112,7 +116,9 @@ func (r *reader) openWindows(c *chunk, w *workspace) {
 			w.windows[j] = window{codes: own.codes}
 		}
 		if w.windows[j].codes != nil {
-			c.fields[j].dictionary = &data.Dictionary{}
+			own.dictionary = cmp.Or(own.dictionary, &data.Dictionary{})
+			own.dictionary.Reset()
+			w.windows[j].dictionary = own.dictionary
 		}
 	}
 }
@@ -121,15 +127,18 @@ func (r *reader) openWindows(c *chunk, w *workspace) {
 func (r *reader) closeWindows(c *chunk, w *workspace) {
 	for j, filled := range w.windows {
 		field, spilled := &c.fields[j], r.columns[j].spilled
+		field.evidence |= filled.evidence
 		if filled.codes != nil {
-			field.provesComma = slices.ContainsFunc(field.dictionary.Levels, cells.ProvesComma)
+			field.provesComma = slices.ContainsFunc(filled.dictionary.Levels, cells.ProvesComma)
 		}
 		switch {
+		case spilled == nil && filled.codes != nil:
+			field.levels = blob.JoinTexts(filled.dictionary.Levels)
 		case spilled == nil:
 		case filled.floats != nil:
 			field.piece = spilled.AddNumbers(filled.floats[:c.rows])
 		case filled.codes != nil:
-			field.piece, field.dictionary = spilled.AddText(filled.codes[:c.rows], field.dictionary.Levels), nil
+			field.piece = spilled.AddText(filled.codes[:c.rows], filled.dictionary.Levels)
 		}
 	}
 }
@@ -177,7 +186,7 @@ func (r *reader) written(j, rows int, options data.ReadOptions) cells.Column {
 			for code, level := range local {
 				local[code] = r.content.recode(level)
 			}
-			merged.Merge(own, local)
+			merged.Merge(own, local, true)
 			codes = codes[c.rows:]
 		}
 		if kind, declared := options.Types[column.name]; r.positions != nil && (!declared || kind == data.Number) {
@@ -187,12 +196,14 @@ func (r *reader) written(j, rows int, options data.ReadOptions) cells.Column {
 	}
 	if column.spilled == nil {
 		codes := closeGaps(column.codes, r.chunks, rows)
-		return cells.Column{Name: column.name, Codes: codes, Texts: merge(codes, func(c chunk, _ []int32) []string {
-			defer func() { c.fields[j].dictionary = nil }()
-			return c.fields[j].dictionary.Levels
+		var levels []string
+		return cells.Column{Name: column.name, AreDistinct: r.positions == nil, Codes: codes, Texts: merge(codes, func(c chunk, _ []int32) []string {
+			levels, _ = blob.SplitTexts(levels, c.fields[j].levels) // they have just been joined
+			c.fields[j].levels = nil
+			return levels
 		})}
 	}
-	return cells.Column{Name: column.name, Fetch: func() (codes []int32, texts []string) {
+	return cells.Column{Name: column.name, AreDistinct: r.positions == nil, Fetch: func() (codes []int32, texts []string) {
 		codes = large.Make[int32](rows)
 		column.spilled.Read(func(pieces spill.Reader) {
 			texts = merge(codes, func(c chunk, own []int32) []string { return pieces.Text(c.fields[j].piece, own) })

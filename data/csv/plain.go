@@ -15,20 +15,20 @@ func (r *reader) chooseMark(options data.ReadOptions) {
 			marks.Add(cell)
 		}
 	}
-	r.mark = '.'
+	r.marks = runMarks{r.delimiter, '.'}
 	if r.delimiter != ',' && (options.Decimal == "," || options.Decimal == "" && marks.Sole() == ",") {
-		r.mark = ','
+		r.marks.decimal = ','
 	}
 }
 
 // isPlain guesses from a column's first cells whether it holds plain numbers.
 func (r *reader) isPlain(name string, sample []string, options data.ReadOptions) bool {
 	kind, declared := options.Types[name]
-	if declared && kind != data.Number || options.Decimal != "" && options.Decimal[0] != r.mark {
+	if declared && kind != data.Number || options.Decimal != "" && options.Decimal[0] != r.marks.decimal {
 		return false
 	}
 	for _, cell := range sample {
-		if _, end, _ := scanNumber([]byte(cell), 0, r.mark); end != len(cell) && !cells.IsMissingNumber([]byte(cell)) {
+		if _, end, _ := scanNumber([]byte(cell), 0, r.marks.decimal); end != len(cell) && !cells.IsMissingNumber([]byte(cell)) {
 			return false
 		}
 	}
@@ -50,7 +50,7 @@ func (r *reader) rereadIrregular(interpreter *cells.Reader) error {
 		r.columns[j].read = column.form == asCodes
 	}
 	doubted := !proved && slices.ContainsFunc(evidence, markEvidence.isAmbiguous) && r.doubtsMark(interpreter, reread)
-	interpreter.PlainMark = string(rune(r.mark))
+	interpreter.PlainMark = string(rune(r.marks.decimal))
 	again := false
 	for j, column := range r.columns {
 		switch {
@@ -76,7 +76,7 @@ func (r *reader) doubtsMark(interpreter *cells.Reader, reread []bool) bool {
 	if interpreter.Options.Decimal != "" {
 		return false
 	}
-	if r.mark == ',' || interpreter.DoubtPoint || slices.Contains(reread, true) {
+	if r.marks.decimal == ',' || interpreter.DoubtPoint || slices.Contains(reread, true) {
 		return true
 	}
 	for _, c := range r.chunks {

@@ -26,7 +26,7 @@ type reader struct {
 	content  content
 	log      *data.Log
 	shelf    *data.Shelf
-	mark     byte // the decimal mark that plain numbers are tried with
+	marks    runMarks // with the decimal mark that plain numbers are tried with
 	chunks   []chunk
 	room     int
 	rowSize  int64

@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"refit/data"
 	"refit/data/internal/cells"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -57,6 +56,9 @@ func finishColumn(table *data.Table, column data.Column, options data.ReadOption
 
 // blank makes infinities and the user's codes missing, in a column that nothing shares yet.
 func blank(table *data.Table, column data.Column, codes []float64, log *data.Log) {
+	if len(codes) == 0 && !column.HasInfinity() {
+		return
+	}
 	values, infinite, first := column.Floats(), 0, 0
 	for i, x := range values {
 		if math.Abs(x) > math.MaxFloat64 {
@@ -74,16 +76,24 @@ func blank(table *data.Table, column data.Column, codes []float64, log *data.Log
 }
 
 func tidyText(column data.Column, absent []string) data.Column {
-	levels := slices.Clone(column.Levels())
-	for i, level := range levels {
-		if levels[i] = norm.NFC.String(level); slices.Contains(absent, strings.TrimSpace(level)) {
-			levels[i] = ""
+	codes, written := column.Unsorted()
+	var levels []string
+	for i, level := range written {
+		tidy := text.Composed(level)
+		if slices.Contains(absent, strings.TrimSpace(level)) {
+			tidy = ""
+		}
+		if tidy != level && levels == nil {
+			levels = large.Clone(written)
+		}
+		if levels != nil {
+			levels[i] = tidy
 		}
 	}
-	if slices.Equal(levels, column.Levels()) {
+	if levels == nil {
 		return column
 	}
-	tidy := data.NewText("", column.Codes(), levels)
+	tidy := data.NewText("", codes, levels)
 	tidy.Meta = column.Meta
 	return tidy
 }

@@ -126,7 +126,7 @@ func (r *reader) gather(c *column) {
 			}
 			codes := c.codes[from:to]
 			levels := pieces.Text(piece, codes)
-			c.dictionary.Merge(codes, levels)
+			c.dictionary.Merge(codes, levels, true)
 		}
 	})
 	spilled.Remove()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -43,4 +44,14 @@ func TestPiecesHashAsTheirWhole(t *testing.T) {
 			t.Fatalf("%d bytes hash otherwise in pieces", size)
 		}
 	}
+}
+
+func FuzzTexts(f *testing.F) {
+	f.Add(JoinTexts([]string{"a", "", strings.Repeat("é", 100)}))
+	f.Fuzz(func(t *testing.T, joined []byte) {
+		texts, err := SplitTexts(nil, joined)
+		if again, _ := SplitTexts(nil, JoinTexts(texts)); err == nil && !slices.Equal(again, texts) {
+			t.Errorf("%q comes back as %q", texts, again)
+		}
+	})
 }

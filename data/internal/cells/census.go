@@ -5,17 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"refit/data"
 	"refit/internal/large"
 )
 
 // A census sorts a column's distinct cells by what they could be.
 type census struct {
 	Column
-	counts                        []int
-	spellings                     []spelling
-	moments                       []moment
-	numbers, dates, truths, words []int32 // codes, in order of appearance
-	failed                        []int32 // infinities and spreadsheet errors
+	counts                        []int32
+	spellings                     []spelling // nil unless there are numbers
+	moments                       []moment   // nil unless there are dates
+	numbers, dates, truths, words []int32    // codes, in order of appearance
+	failed                        []int32    // infinities and spreadsheet errors
 	nones                         []int32
 	flagged                       []int32 // as in 12.3 p; among the words until the letters prove flags
 	hasColon                      bool    // a cell is Eurostat's sign for missing
@@ -24,7 +25,7 @@ type census struct {
 func (r *Reader) count(column Column) *census {
 	n := len(column.Texts)
 	c := &census{
-		Column: column, counts: large.Make[int](n), spellings: large.Make[spelling](n), moments: large.Make[moment](n),
+		Column: column, counts: large.Make[int32](n),
 	}
 	for _, code := range column.Codes {
 		if code >= 0 {
@@ -34,12 +35,14 @@ func (r *Reader) count(column Column) *census {
 	for i, written := range column.Texts {
 		code, cell := int32(i), strings.TrimSpace(written)
 		x, stored := column.Stored[code]
-		if c.spellings[i] = spell(cell); stored {
-			c.spellings[i] = spelling{point: x, comma: x, whole: x == math.Trunc(x)}
+		s := spell(cell)
+		if stored {
+			s = spelling{point: x, comma: x, whole: x == math.Trunc(x)}
 		}
+		c.setSpelling(code, s)
 		switch {
 		case c.counts[i] == 0 || slices.Contains(r.Options.NA, cell):
-		case c.spellings[i].isNumber():
+		case s.isNumber():
 			c.numbers = append(c.numbers, code)
 		case isColon(cell):
 			c.hasColon = true
@@ -51,10 +54,13 @@ func (r *Reader) count(column Column) *census {
 		case isTruth(cell):
 			c.truths = append(c.truths, code)
 		default:
-			if c.moments[i] = readMoment(cell); c.moments[i].isDate() {
-				c.dates = append(c.dates, code)
+			if m := readMoment(cell); m.isDate() {
+				if c.moments == nil {
+					c.moments = large.Make[moment](n)
+				}
+				c.moments[i], c.dates = m, append(c.dates, code)
 			} else {
-				c.words = append(c.words, code)
+				c.words = large.Append(c.words, code)
 				c.tryFlag(code, cell)
 			}
 		}
@@ -65,6 +71,18 @@ func (r *Reader) count(column Column) *census {
 		})
 	}
 	return c
+}
+
+var noNumber = spelling{point: math.NaN(), comma: math.NaN()}
+
+func (c *census) setSpelling(code int32, s spelling) {
+	if !s.isNumber() {
+		return
+	}
+	if c.spellings == nil {
+		c.spellings = data.Repeat(noNumber, len(c.Texts))
+	}
+	c.spellings[code] = s
 }
 
 // lightened lets go of what can be fetched again: the codes or, with many distinct cells, everything.
@@ -80,13 +98,16 @@ func (c *census) lightened() *census {
 }
 
 func isTruth(cell string) bool {
+	if len(cell) > len("falsch") {
+		return false
+	}
 	_, found := truths[strings.ToLower(cell)]
 	return found
 }
 
 func (c *census) cells(codes []int32) (total int) {
 	for _, code := range codes {
-		total += c.counts[code]
+		total += int(c.counts[code])
 	}
 	return total
 }

@@ -40,9 +40,26 @@ type moment struct {
 
 func (m moment) isDate() bool { return !math.IsNaN(m.dayFirst) || !math.IsNaN(m.monthFirst) }
 
+// startsLikeADate spares most text, ids among it, the patterns above.
+func startsLikeADate(cell string) bool {
+	digits := 0
+	for digits < 5 && isDigit(cell[digits]) {
+		digits++
+	}
+	switch next := cell[digits:]; digits {
+	case 0:
+		return strings.Contains(cell, " ") && strings.ContainsAny(cell, "0123456789")
+	case 1, 2:
+		return strings.IndexByte("-/. ", next[0]) >= 0 || !strings.ContainsAny(next[:3], "0123456789")
+	case 4:
+		return strings.IndexByte("-/.", next[0]) >= 0
+	}
+	return false
+}
+
 func readMoment(cell string) moment {
 	m := moment{dayFirst: math.NaN(), monthFirst: math.NaN()}
-	if len(cell) < 6 || len(cell) > 40 || !strings.ContainsAny(cell, "0123456789") {
+	if len(cell) < 6 || len(cell) > 40 || !startsLikeADate(cell) {
 		return m
 	}
 	var year, month, day string

@@ -43,7 +43,7 @@ func (c *census) tryFlag(code int32, cell string) {
 		return
 	}
 	if s := spell(number); s.isNumber() && !s.zeroLed {
-		c.spellings[code] = s
+		c.setSpelling(code, s)
 		c.flagged = append(c.flagged, code)
 	}
 }

@@ -19,6 +19,8 @@ type Column struct {
 	// Row i holds Texts[Codes[i]], or nothing if the code is negative.
 	Codes []int32
 	Texts []string
+	// AreDistinct says that no two of the Texts are the same.
+	AreDistinct bool
 	// Stored holds, by code, the numbers that the file stores as numbers.
 	Stored map[int32]float64
 	// Fetch is set, in place of Codes and Texts, for a column that is bound for the options' shelf.

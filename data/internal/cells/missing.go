@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"refit/data"
+	"refit/internal/large"
 	"refit/internal/text"
 )
 
@@ -85,10 +84,11 @@ func (r *Reader) words(c *census) data.Column {
 		r.Log.Note(`"{1}" is kept as text, since a number would lose some of its digits`, c.Name)
 	}
 	absent := r.absentText(c)
-	levels := make([]string, len(c.Texts))
+	levels, areDistinct := c.Texts, c.AreDistinct
+	isCopied, guessed := false, false
 	var failed []int32
-	guessed := false
 	for code, cell := range c.Texts {
+		level := ""
 		switch trimmed := strings.TrimSpace(cell); {
 		case trimmed == "" || c.counts[code] == 0:
 		case slices.Contains(absent, trimmed):
@@ -96,13 +96,23 @@ func (r *Reader) words(c *census) data.Column {
 		case isSheetError(trimmed):
 			failed = append(failed, int32(code))
 		default:
-			levels[code] = norm.NFC.String(cell)
+			level = text.Composed(cell)
 		}
+		if level == cell {
+			continue
+		}
+		if !isCopied {
+			levels, isCopied = large.Clone(levels), true
+		}
+		levels[code], areDistinct = level, areDistinct && level == ""
 	}
 	if guessed {
 		r.withAbsentText = append(r.withAbsentText, c.Name)
 	}
 	r.warnOfFailed(c, failed)
+	if areDistinct {
+		return data.NewDistinctText(c.Name, c.Codes, levels)
+	}
 	return data.NewText(c.Name, c.Codes, levels)
 }
 

@@ -32,8 +32,8 @@ func (s spelling) isAmbiguous() bool {
 }
 
 func spell(cell string) spelling {
-	s := spelling{point: math.NaN(), comma: math.NaN()}
-	if len(cell) > 400 || !strings.ContainsAny(cell, "0123456789") {
+	s := noNumber
+	if len(cell) > 400 || !hasDigitsAndNoWord(cell) {
 		return s
 	}
 	body, negative := blanks.Replace(cell), false
@@ -57,6 +57,17 @@ func spell(cell string) spelling {
 		s.exponent = isDigits(body[:at]) && isDigits(body[at+1:])
 	}
 	return s
+}
+
+// hasDigitsAndNoWord spares most text, ids among it, the work of being read as a number.
+func hasDigitsAndNoWord(cell string) (hasDigit bool) {
+	for i := range len(cell) {
+		if letter := cell[i] | 0x20; letter >= 'a' && letter <= 'z' && letter != 'e' {
+			return false
+		}
+		hasDigit = hasDigit || isDigit(cell[i])
+	}
+	return hasDigit
 }
 
 // mayBePlain rules out what strconv takes and a table does not mean: a second sign, hexadecimals, underscores.

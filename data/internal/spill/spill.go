@@ -6,10 +6,10 @@ package spill
 
 import (
 	"cmp"
-	"encoding/binary"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -47,11 +47,7 @@ func (c *Column) AddNumbers(values []float64) Piece { return c.add(blob.Narrow(v
 
 // AddText adds a piece of codes, with the levels that they stand for.
 func (c *Column) AddText(codes []int32, levels []string) Piece {
-	encoded := large.Clone(blob.Bytes(codes))
-	for _, level := range levels {
-		encoded = append(binary.AppendUvarint(encoded, uint64(len(level))), level...)
-	}
-	return c.add(encoded)
+	return c.add(slices.Concat(blob.Bytes(codes), blob.JoinTexts(levels)))
 }
 
 func (c *Column) add(encoded []byte) Piece {
@@ -111,10 +107,7 @@ func (r Reader) Text(piece Piece, codes []int32) (levels []string) {
 	encoded := large.Make[byte](int(piece.size))
 	_, err := io.ReadFull(r.section(piece), encoded)
 	blob.Must(err)
-	encoded = encoded[copy(blob.Bytes(codes), encoded):]
-	for len(encoded) > 0 {
-		length, size := binary.Uvarint(encoded)
-		levels, encoded = append(levels, string(encoded[size:][:length])), encoded[size:][length:]
-	}
+	levels, err = blob.SplitTexts(nil, encoded[copy(blob.Bytes(codes), encoded):])
+	blob.Must(err)
 	return levels
 }

@@ -11,7 +11,8 @@ func WarnOfLookalikes(log *data.Log, name string, column data.Column) {
 	if column.Kind != data.Text {
 		return
 	}
-	groups := text.Lookalikes(column.Levels())
+	_, levels := column.Unsorted()
+	groups := text.Lookalikes(levels)
 	if groups == nil {
 		return
 	}

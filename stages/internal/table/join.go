@@ -131,12 +131,10 @@ func (j *Join) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 		return pipeline.Output{}, refusal
 	}
 	ctx.WarnAll(match.Log.Warnings)
-	for _, key := range on {
-		left, _ := tables[0].Lookup(key.Value) // the match has read both
-		right, _ := tables[1].Lookup(key.Value)
-		if left.Kind == data.Text && right.Kind == data.Text {
-			levels := slices.Concat(left.Levels(), right.Levels())
-			option.WarnOfLookalikes(&ctx.Log, key.Value, data.NewStrings("", levels))
+	for k, key := range match.Keys() {
+		left, _ := tables[0].Lookup(on[k].Value) // the match has read both
+		if right, _ := tables[1].Lookup(on[k].Value); left.Kind == right.Kind {
+			option.WarnOfLookalikes(&ctx.Log, on[k].Value, key)
 		}
 	}
 	if err := j.checkRelation(match, given); err != nil {
