@@ -17,10 +17,8 @@ func (r *runner) computeInTurn(ctx context.Context, o *Outcome) (made *store.Rec
 	r.floor.Take(func() error {
 		var table *data.Table
 		made, table, err = r.compute(o.newContext(ctx))
-		o.lock.Lock()
-		defer o.lock.Unlock()
-		if err == nil && o.readers > 0 && o.holder() == o {
-			o.table = table
+		if err == nil && o.holder() == o {
+			o.table.Set(table)
 		}
 		return err
 	}, r.dropTables)
@@ -30,9 +28,7 @@ func (r *runner) computeInTurn(ctx context.Context, o *Outcome) (made *store.Rec
 // dropTables lets go of the tables in memory, of which the cache can give back the columns that are needed.
 func (r *runner) dropTables() (dropped bool) {
 	for _, o := range r.outcomes {
-		o.lock.Lock()
-		dropped, o.table = dropped || o.table != nil, nil
-		o.lock.Unlock()
+		dropped = o.table.Drop() || dropped
 	}
 	return dropped
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"refit/data"
+	"refit/internal/budget"
 	"refit/internal/cluster"
 	"refit/internal/resultfile"
 	"refit/internal/store"
@@ -57,10 +58,8 @@ type Outcome struct {
 	// awaitKey sets key, ingredients and hashed, or waits until they are set.
 	awaitKey func() error
 
-	remaking sync.Mutex // held while it is computed again
-	lock     sync.Mutex
-	table    *data.Table
-	readers  int // stages yet to finish that use the table
+	remaking sync.Mutex              // held while it is computed again
+	table    budget.Kept[data.Table] // for the stages yet to finish that use it
 }
 
 // Done reports whether the stage has a result.

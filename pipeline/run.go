@@ -91,7 +91,7 @@ func (s *Study) newRunner(ctx context.Context, options RunOptions) *runner {
 		}
 		for _, in := range step.inputs {
 			for _, read := range r.tablesBehind(in) {
-				read.readers++
+				read.table.Expect()
 			}
 		}
 	}
@@ -221,7 +221,7 @@ func (r *runner) settle(o *Outcome) {
 		}
 		for _, in := range o.inputs {
 			for _, read := range r.tablesBehind(in) {
-				read.release()
+				read.table.Release()
 			}
 		}
 	}()

@@ -108,31 +108,16 @@ func (o *Outcome) LazyTable() (_ *data.Table, err error) {
 
 // open keeps the table for the stages that are yet to read it, so that they share its columns.
 func (o *Outcome) open() *data.Table {
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	table := o.table
-	switch holder := o.holder(); {
-	case table != nil:
-	case holder == o:
-		table = o.record.Table.Open(&o.runner.columns)
-	case o.record.Table == nil:
-		table = holder.open()
-	default:
-		table = holder.open().Take(o.record.Table.Open(&o.runner.columns).Columns()[0].Codes())
-	}
-	if o.readers > 0 {
-		o.table = table
-	}
-	return table
-}
-
-// release lets the table go once its last reader is done.
-func (o *Outcome) release() {
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if o.readers--; o.readers == 0 {
-		o.table = nil
-	}
+	return o.table.Get(func() *data.Table {
+		switch holder := o.holder(); {
+		case holder == o:
+			return o.record.Table.Open(&o.runner.columns)
+		case o.record.Table == nil:
+			return holder.open()
+		default:
+			return holder.open().Take(o.record.Table.Open(&o.runner.columns).Columns()[0].Codes())
+		}
+	})
 }
 
 // Columns describes the columns of the stage's table, without reading them.

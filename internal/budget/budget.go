@@ -18,6 +18,7 @@ import (
 const step = 4 << 20
 
 var (
+	paceOnce  sync.Once
 	unchecked atomic.Int64 // claimed since the last look
 	refusals  atomic.Int64
 
@@ -78,9 +79,10 @@ func Free() int64 {
 // Refusals counts the shortages so far.
 func Refusals() int64 { return refusals.Load() }
 
-// Steer makes the collector work harder as the heap nears the limit, unless GOMEMLIMIT already does.
+// Steer paces the collector, and makes it work harder as the heap nears the limit, unless GOMEMLIMIT already does.
 // That affects the whole process, so it is for a program to call, and not a library.
 func Steer() {
+	paceOnce.Do(pace)
 	lock.Lock()
 	defer lock.Unlock()
 	if debug.SetMemoryLimit(-1) == math.MaxInt64 {
