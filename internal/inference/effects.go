@@ -17,7 +17,12 @@ func (p Point) average(weights []float64, newAdder func() numeric.Adder) Functio
 // addGradient adds the inner products of values with an index's columns to its parameters' sums.
 func addGradient(sums []float64, index mle.Index, values []float64, from int) {
 	for j, parameter := range index.Parameters {
-		sums[1+parameter] += numeric.Dot(values, numeric.Slice(index.Columns[j], from, from+len(values)))
+		if !numeric.IsCoded(index.Columns[j]) {
+			sums[1+parameter] += numeric.Dot(values, numeric.Slice(index.Columns[j], from, from+len(values)))
+		}
+	}
+	if index.Dummies != nil { // whose index is the only one, so that its columns and its parameters are in step
+		index.Dummies.AddDots(sums[1:], values, from)
 	}
 }
 

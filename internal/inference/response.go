@@ -82,6 +82,10 @@ func (c LogChance) Evaluate(b *mle.Block) {
 		}
 		cell.Evaluate(c.Model, b.Rows, b.Order)
 	}
+	if len(cells) == 1 && slices.Min(cells[0].LogLik[:b.Rows]) > math.Inf(-1) {
+		copyBlock(b, cells[0])
+		return
+	}
 	reset(b)
 	for row := range b.Rows {
 		largest, sum := -math.MaxFloat64, 0.0
@@ -101,12 +105,33 @@ func (c LogChance) Evaluate(b *mle.Block) {
 	}
 }
 
+func copyBlock(b, from *mle.Block) {
+	copy(b.LogLik[:b.Rows], from.LogLik)
+	for i := 0; i < len(b.Index) && b.Order > 0; i++ {
+		copy(b.Score[i][:b.Rows], from.Score[i])
+		for j := 0; j <= i && b.Order > 1; j++ {
+			copy(b.Hessian(i, j)[:b.Rows], from.Hessian(i, j))
+		}
+	}
+}
+
 // Exp is the exponential of another response.
 type Exp struct{ Of Response }
 
 // Evaluate fills the block.
 func (e Exp) Evaluate(b *mle.Block) {
-	transform(b, e.Of, func(x float64) (float64, float64, float64) { return math.Exp(x), math.Exp(x), math.Exp(x) })
+	from, rows := inner(b, 1)[0], b.Rows
+	from.Evaluate(e.Of, rows, b.Order)
+	value := b.LogLik[:rows]
+	numeric.ExpTo(value, from.LogLik[:rows])
+	for i := 0; i < len(b.Index) && b.Order > 0; i++ {
+		numeric.Multiply(b.Score[i], value, from.Score[i][:rows])
+		for j := 0; j <= i && b.Order > 1; j++ {
+			second := numeric.Multiply(b.Hessian(i, j), from.Score[i][:rows], from.Score[j][:rows])
+			numeric.AddScaled(second, 1, from.Hessian(i, j)[:rows])
+			numeric.Multiply(second, second, value)
+		}
+	}
 }
 
 // Log is the logarithm of another response's absolute value.
@@ -114,17 +139,12 @@ type Log struct{ Of Response }
 
 // Evaluate fills the block.
 func (l Log) Evaluate(b *mle.Block) {
-	transform(b, l.Of, func(x float64) (float64, float64, float64) { return math.Log(math.Abs(x)), 1 / x, -1 / (x * x) })
-}
-
-func transform(b *mle.Block, of Response, f func(float64) (value, slope, curvature float64)) {
 	from := inner(b, 1)[0]
-	from.Evaluate(of, b.Rows, b.Order)
+	from.Evaluate(l.Of, b.Rows, b.Order)
 	reset(b)
-	for row := range b.Rows {
-		value, slope, curvature := f(from.LogLik[row])
-		b.LogLik[row] = value
-		addChain(b, from, row, slope, curvature)
+	for row, x := range from.LogLik[:b.Rows] {
+		b.LogLik[row] = math.Log(math.Abs(x))
+		addChain(b, from, row, 1/x, -1/(x*x))
 	}
 }
 
@@ -173,7 +193,9 @@ type Point struct {
 // load computes some rows' indices in a block.
 func (p Point) load(b *mle.Block, from, to int) {
 	for a, index := range p.Indices {
-		numeric.Combine(b.Index[a][:to-from], index.Columns, numeric.Pick(p.Theta, index.Parameters), from)
+		coefficients := numeric.Pick(p.Theta, index.Parameters)
+		numeric.Combine(b.Index[a][:to-from], index.Columns, coefficients, from)
+		index.Dummies.AddCombination(b.Index[a][:to-from], coefficients, from)
 		if index.Offset != nil {
 			numeric.AddScaled(b.Index[a][:to-from], 1, index.Offset[from:to])
 		}

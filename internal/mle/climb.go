@@ -73,6 +73,8 @@ type climber struct {
 	at     point
 	held   []bool // on a kink or a boundary
 	radius float64
+	// latest is the last local model, whose whitener serves for as long as the same coordinates move.
+	latest *localModel
 }
 
 func (c *climber) transform(x []float64) []float64 {
@@ -143,7 +145,11 @@ func (c *climber) approximate() *localModel {
 		return m
 	}
 	gradient, information := c.derivatives(c.at)
-	m.whitener = c.whitener(m.moving)
+	if c.latest != nil && slices.Equal(c.latest.moving, m.moving) {
+		m.whitener = c.latest.whitener
+	} else {
+		m.whitener, c.latest = c.whitener(m.moving), m
+	}
 	m.gradient, m.information = numeric.Apply(m.whitener, numeric.Pick(gradient, m.moving)), numeric.Sandwich(m.whitener, numeric.Part(information, m.moving))
 	return m
 }
@@ -437,7 +443,7 @@ func (c *climber) ridge(m *localModel, step []float64, trail []point) (direction
 
 func (l *Likelihood) largestMove(change []float64) (largest float64) {
 	for _, index := range l.indices {
-		moves := numeric.Predict(l.problem.Rows, index.columns, numeric.Pick(change, index.slots))
+		moves := index.combination(l.problem.Rows, change)
 		largest = max(largest, floats.Norm(moves, math.Inf(1))/index.unit)
 	}
 	return largest

@@ -42,7 +42,9 @@ func (l *Likelihood) Covariance(at Maximum, kind Covariance) (*numeric.Factored,
 		covariance = numeric.Sandwich(covariance, numeric.ClusterProducts(l.Free(), l.weights, kind.Clusters, kind.Adjusted, l.scores(x)))
 	case kind.Sandwich:
 		// A repeated row counts once for each repetition, but a sampling weight is squared.
-		meat := numeric.CrossProducts(l.problem.Rows, l.Free(), numeric.Product(l.weights, l.problem.Weights), l.scores(x))
+		squared := *l
+		squared.weights = numeric.Product(l.weights, l.problem.Weights)
+		meat := squared.evaluate(x, OuterProduct).information
 		if kind.Adjusted {
 			meat.ScaleSym(l.count/(l.count-1), meat)
 		}

@@ -42,7 +42,7 @@ func (l *Likelihood) links() (slots []int) {
 		return correlations
 	}
 	for _, index := range l.indices {
-		isLone := len(index.slots) == 1 && index.columns[0] == nil
+		isLone := len(index.slots) == 1 && len(index.columns) == 1 && index.columns[0] == nil
 		if isLone && l.domains[index.slots[0]] != Positive && !slices.Contains(slots, index.slots[0]) {
 			slots = append(slots, index.slots[0])
 		}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"refit/internal/large"
 	"refit/internal/numeric"
 )
 
@@ -35,8 +36,10 @@ type Likelihood struct {
 }
 
 type freeIndex struct {
+	// slots has those of the columns first, and then those of any dummies, whose Column is a slot.
 	slots   []int
 	columns [][]float64
+	dummies *numeric.Dummies
 	// The fixed parameters' part.
 	offsets       []float64
 	offsetColumns [][]float64
@@ -52,19 +55,23 @@ func New(problem Problem, restrictions Restrictions) *Likelihood {
 	roots, uses := make([][][]float64, len(problem.Indices)), make([]int, l.Free())
 	for a, index := range problem.Indices {
 		if index.Root == nil && l.Free() > 0 {
-			index.Root = numeric.Compress(problem.Rows, index.Columns, l.weights)
+			index.Root = index.Dummies.Compress(problem.Rows, index.Columns, l.weights)
 			l.problem.Indices[a].Root = index.Root
 		}
 		free := freeIndex{unit: cmp.Or(index.Unit, 1)}
-		for j, parameter := range index.Parameters {
+		for _, j := range codedLast(index.Columns) {
+			parameter, isColumn := index.Parameters[j], !numeric.IsCoded(index.Columns[j])
 			if slot := l.slot[parameter]; slot >= 0 {
-				free.slots, free.columns = append(free.slots, slot), append(free.columns, index.Columns[j])
+				if free.slots = append(free.slots, slot); isColumn {
+					free.columns = append(free.columns, index.Columns[j])
+				}
 				roots[a] = append(roots[a], floats.ScaleTo(make([]float64, len(index.Root[j])), 1/(free.unit*math.Sqrt(l.total)), index.Root[j]))
 				uses[slot]++
-			} else {
+			} else if isColumn {
 				free.offsets, free.offsetColumns = append(free.offsets, l.fixed[parameter]), append(free.offsetColumns, index.Columns[j])
 			}
 		}
+		l.addDummies(&free, index)
 		if index.Offset != nil {
 			free.offsets, free.offsetColumns = append(free.offsets, 1), append(free.offsetColumns, index.Offset)
 		}
@@ -78,15 +85,48 @@ func New(problem Problem, restrictions Restrictions) *Likelihood {
 	for slot := range l.domains {
 		l.reach = append(l.reach, math.Sqrt(l.metric.At(slot, slot)))
 	}
+	isChanged := means != nil
 	for a, index := range l.indices {
 		exclusive := !slices.ContainsFunc(index.slots, func(slot int) bool { return uses[slot] > 1 })
 		if exclusive && len(index.slots) > 1 && numeric.Condition(roots[a]) > numeric.WellConditioned {
-			roots[a] = l.orthogonalize(&l.indices[a], roots[a])
+			roots[a], isChanged = l.orthogonalize(&l.indices[a], roots[a]), true
 		}
 	}
-	l.shiftCuts(means)
-	l.metric = l.measure(roots)
+	if l.shiftCuts(means); isChanged {
+		l.metric = l.measure(roots)
+	}
 	return l
+}
+
+func codedLast(columns [][]float64) (order []int) {
+	for _, isCoded := range []bool{false, true} {
+		for j, column := range columns {
+			if numeric.IsCoded(column) == isCoded {
+				order = append(order, j)
+			}
+		}
+	}
+	return order
+}
+
+// addDummies gives each level its slot, and makes one offset of the levels that are fixed.
+func (l *Likelihood) addDummies(free *freeIndex, index Index) {
+	if index.Dummies == nil {
+		return
+	}
+	free.dummies = &numeric.Dummies{Codes: index.Dummies.Codes, Column: slices.Clone(index.Dummies.Column)}
+	isAnyFixed := false
+	for level, column := range index.Dummies.Column {
+		if column >= 0 {
+			free.dummies.Column[level] = l.slot[index.Parameters[column]]
+			isAnyFixed = isAnyFixed || free.dummies.Column[level] < 0
+		}
+	}
+	if isAnyFixed {
+		offset := large.Make[float64](l.problem.Rows)
+		index.Dummies.AddCombination(offset, numeric.Pick(l.fixed, index.Parameters), 0)
+		free.offsets, free.offsetColumns = append(free.offsets, 1), append(free.offsetColumns, offset)
+	}
 }
 
 func (l *Likelihood) weigh() {
@@ -133,7 +173,7 @@ func (l *Likelihood) measure(roots [][][]float64) *mat.SymDense {
 	for a, index := range l.indices {
 		for i, row := range index.slots {
 			for j, column := range index.slots {
-				metric.Set(row, column, metric.At(row, column)+numeric.Dot(roots[a][i], roots[a][j]))
+				metric.RawRowView(row)[column] += numeric.Dot(roots[a][i], roots[a][j])
 			}
 		}
 	}
@@ -141,25 +181,39 @@ func (l *Likelihood) measure(roots [][][]float64) *mat.SymDense {
 }
 
 // orthogonalize replaces an index's columns by orthonormal combinations, and returns their root.
+// Dummies are orthogonal already, so they come first and stay as they are.
 func (l *Likelihood) orthogonalize(index *freeIndex, root [][]float64) [][]float64 {
+	dense, dummies := len(index.columns), len(index.slots)-len(index.columns)
+	order := slices.Concat(numeric.Span(dense, len(root)), numeric.Span(0, dense))
 	var basis numeric.Basis
-	for _, column := range root {
-		if !basis.Add(column, 1e-14) {
+	for _, j := range order {
+		if !basis.Add(root[j], 1e-14) {
 			return root
 		}
 	}
 	l.needBasis()
-	columns := make([][]float64, len(root))
-	for j, coefficients := range basis.Inverse() {
-		columns[j] = numeric.Predict(l.problem.Rows, index.columns, coefficients)
+	columns, slots := make([][]float64, dense), numeric.Pick(index.slots, order)
+	for j, coefficients := range basis.Inverse()[dummies:] {
 		coordinates, _ := basis.Split(root[j])
-		for i, slot := range index.slots {
+		change := make([]float64, l.Free())
+		for i, slot := range slots {
+			if change[slot] = coefficients[i]; i < dummies {
+				coordinates[i] /= basis.Length(root[order[i]])
+			}
 			l.basis.Set(slot, index.slots[j], coefficients[i])
 			l.inverse.Set(slot, index.slots[j], coordinates[i])
 		}
+		columns[j] = index.combination(l.problem.Rows, change)
 	}
 	index.columns = columns
-	return basis.Q
+	return slices.Concat(basis.Q[dummies:], root[dense:])
+}
+
+// combination is the index, without its offsets, at some coordinates.
+func (index freeIndex) combination(rows int, x []float64) []float64 {
+	values := numeric.Predict(rows, index.columns, numeric.Pick(x, index.slots[:len(index.columns)]))
+	index.dummies.AddCombination(values, x, 0)
+	return values
 }
 
 func (l *Likelihood) needBasis() {
@@ -206,6 +260,7 @@ func (l *Likelihood) Subset(rows []int32, frequency []float64) *Likelihood {
 	out.indices = slices.Clone(l.indices)
 	for a, index := range l.indices {
 		out.indices[a].columns, out.indices[a].offsetColumns = numeric.PickRows(index.columns, rows), numeric.PickRows(index.offsetColumns, rows)
+		out.indices[a].dummies = index.dummies.Take(rows)
 	}
 	out.weigh()
 	return &out

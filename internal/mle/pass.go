@@ -32,7 +32,8 @@ type point struct {
 type worker struct {
 	*Likelihood
 	*Block
-	coefficients [][]float64   // by index
+	x            []float64
+	coefficients [][]float64   // of each index's columns
 	views        [][][]float64 // the block's part of each index's columns
 	scratch      [][]float64
 	dots         []float64
@@ -40,12 +41,12 @@ type worker struct {
 }
 
 func (l *Likelihood) newWorker(x []float64) *worker {
-	w := &worker{Likelihood: l, Block: NewBlock(len(l.indices), len(l.problem.Y)), scratch: numeric.Columns(2, numeric.BlockRows)}
+	w := &worker{Likelihood: l, x: x, Block: NewBlock(len(l.indices), len(l.problem.Y)), scratch: numeric.Columns(3, numeric.BlockRows)}
 	widest := 0
 	for _, index := range l.indices {
-		w.coefficients = append(w.coefficients, numeric.Pick(x, index.slots))
-		w.views = append(w.views, make([][]float64, len(index.slots)))
-		widest = max(widest, len(index.slots))
+		w.coefficients = append(w.coefficients, numeric.Pick(x, index.slots[:len(index.columns)]))
+		w.views = append(w.views, make([][]float64, len(index.columns)))
+		widest = max(widest, len(index.columns))
 	}
 	w.dots = make([]float64, widest)
 	return w
@@ -55,6 +56,7 @@ func (w *worker) evaluate(from, to, order int) {
 	for a, index := range w.indices {
 		values := w.Index[a][:to-from]
 		numeric.Combine(values, index.columns, w.coefficients[a], from)
+		index.dummies.AddCombination(values, w.x, from)
 		for j, offset := range index.offsets {
 			numeric.AddScaled(values, offset, numeric.Slice(index.offsetColumns[j], from, to))
 		}
@@ -101,13 +103,15 @@ func (w *worker) add(sums []float64, from, to int, kind Information) {
 		sign = -1
 	}
 	for a, index := range w.indices {
-		w.scatter(sums[1:], 1, weigh(w.Score[a]), a, len(index.slots))
+		score := weigh(w.Score[a])
+		w.scatter(sums[1:], 1, score, a, len(index.columns))
+		index.dummies.AddDots(sums[1:], score, from)
 		for b := 0; b <= a && len(index.slots) > 0; b++ {
 			if kind == OuterProduct {
 				numeric.Multiply(w.Hessian(a, b), w.Score[a][:rows], w.Score[b][:rows])
 			}
 			curvature := weigh(w.Hessian(a, b))
-			for j, slot := range index.slots {
+			for j, slot := range index.slots[:len(index.columns)] {
 				scaled, row := curvature, sums[1+k+slot*k:]
 				if index.columns[j] != nil {
 					scaled = numeric.Multiply(w.scratch[1], curvature, w.views[a][j])
@@ -116,10 +120,27 @@ func (w *worker) add(sums []float64, from, to int, kind Information) {
 					w.scatter(row, sign, scaled, b, j+1)
 					row[slot] -= sign * w.dots[j] / 2 // the transpose doubles the diagonal
 				} else {
-					w.scatter(row, sign, scaled, b, len(w.indices[b].slots))
+					w.scatter(row, sign, scaled, b, len(w.indices[b].columns))
 				}
 			}
+			if index.dummies != nil {
+				w.addDummies(sums[1+k:], index, curvature, sign, from)
+			}
 		}
+	}
+}
+
+// addDummies adds to half the information the products of the dummies with the columns, and with themselves.
+func (w *worker) addDummies(half []float64, index freeIndex, curvature []float64, sign float64, from int) {
+	k, signed := w.Free(), w.scratch[2][:len(curvature)]
+	for i, level := range index.dummies.Codes[from:][:len(curvature)] {
+		signed[i] = sign * curvature[i]
+		if slot := index.dummies.Column[level]; slot >= 0 {
+			half[slot*k+slot] += signed[i] / 2
+		}
+	}
+	for j, column := range w.views[0] {
+		index.dummies.AddDots(half[index.slots[j]*k:], numeric.Multiply(w.scratch[1], signed, column), from)
 	}
 }
 
@@ -129,7 +150,11 @@ func (l *Likelihood) evaluate(x []float64, kind Information) point {
 	if kind != valueOnly {
 		size += k + k*k
 	}
-	sums := numeric.SumRows(l.problem.Rows, size, func() numeric.Adder {
+	sumRows := numeric.SumRows
+	if l.hasDummies() {
+		sumRows = numeric.SumRowsSparsely
+	}
+	sums := sumRows(l.problem.Rows, size, func() numeric.Adder {
 		w := l.newWorker(x)
 		return func(sums []float64, from, to int) { w.add(sums, from, to, kind) }
 	})
@@ -149,6 +174,8 @@ func (l *Likelihood) evaluate(x []float64, kind Information) point {
 	p.gradient, p.information = sums[1:1+k], mat.NewSymDense(k, half)
 	return p
 }
+
+func (l *Likelihood) hasDummies() bool { return l.indices[0].dummies != nil }
 
 // LogLik evaluates the log-likelihood. It is -Inf outside the model's domain.
 func (l *Likelihood) LogLik(theta []float64) float64 {
@@ -179,8 +206,13 @@ func (l *Likelihood) scores(x []float64) func() numeric.BlockSource {
 				clear(block[slot])
 			}
 			for a, index := range l.indices {
-				for j, slot := range index.slots {
-					numeric.AddScaled(block[slot], 1, numeric.Multiply(w.scratch[0], w.views[a][j], w.Score[a][:to-from]))
+				for j, column := range w.views[a] {
+					numeric.AddScaled(block[index.slots[j]], 1, numeric.Multiply(w.scratch[0], column, w.Score[a][:to-from]))
+				}
+				for i := 0; i < to-from && index.dummies != nil; i++ {
+					if slot := index.dummies.Column[index.dummies.Codes[from+i]]; slot >= 0 {
+						block[slot][i] += w.Score[a][i]
+					}
 				}
 			}
 			return block

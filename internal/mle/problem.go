@@ -121,6 +121,8 @@ type Parameter struct {
 type Index struct {
 	Parameters []int
 	Columns    [][]float64
+	// Dummies, if set, holds the columns that are numeric.Coded. Only a model of one index may have them.
+	Dummies *numeric.Dummies
 	// Offset, if set, is added to the sum.
 	Offset []float64
 	// Unit is the size of a change that matters; zero means 1.
@@ -131,7 +133,7 @@ type Index struct {
 
 // Values returns the index in its first rows.
 func (x Index) Values(rows int, theta []float64) []float64 {
-	values := numeric.Predict(rows, x.Columns, numeric.Pick(theta, x.Parameters))
+	values := x.Dummies.Predict(rows, x.Columns, numeric.Pick(theta, x.Parameters))
 	if x.Offset != nil {
 		numeric.AddScaled(values, 1, x.Offset[:rows])
 	}

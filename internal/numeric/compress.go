@@ -24,12 +24,15 @@ const cheap = 1 << 18
 // Large, well-conditioned data go through their cross-products, and all others
 // through Householder reflections.
 func Compress(rows int, columns [][]float64, weights []float64) [][]float64 {
-	k := len(columns)
+	return compress(rows, len(columns), weights, Stored(columns))
+}
+
+func compress(rows, k int, weights []float64, newSource func() BlockSource) [][]float64 {
 	if k == 0 {
 		return nil
 	}
 	var cholesky mat.Cholesky
-	if rows*k*k > cheap && cholesky.Factorize(CrossProducts(rows, k, weights, Stored(columns))) {
+	if rows*k*k > cheap && cholesky.Factorize(CrossProducts(rows, k, weights, newSource)) {
 		root, upper := Columns(k, k), cholesky.RawU()
 		for j, column := range root {
 			mat.Col(column, j, upper)
@@ -38,7 +41,7 @@ func Compress(rows int, columns [][]float64, weights []float64) [][]float64 {
 			return root
 		}
 	}
-	return householder(rows, columns, weights)
+	return householder(rows, k, weights, newSource)
 }
 
 // Condition estimates from above how far the columns are from orthogonal: it
@@ -57,21 +60,20 @@ func Condition(columns [][]float64) float64 {
 	return worst
 }
 
-func householder(rows int, columns [][]float64, weights []float64) [][]float64 {
-	k := len(columns)
+func householder(rows, k int, weights []float64, newSource func() BlockSource) [][]float64 {
 	split := parallel.SplitRows(rows, BlockRows*(1+k/16))
 	roots := make([][][]float64, split.Parts())
 	parallel.With(len(roots), func() [][]float64 { return Columns(k+1, BlockRows) }, func(scratch [][]float64, part int) {
 		roots[part] = Columns(k, k)
-		block := make([][]float64, k)
+		block, source := make([][]float64, k), newSource()
 		for from, end := split.Bounds(part); from < end; from += BlockRows {
 			to := min(end, from+BlockRows)
 			scale := scratch[k][:to-from]
 			for i := range scale {
 				scale[i] = math.Sqrt(At(weights, from+i))
 			}
-			for j, column := range columns {
-				block[j] = Multiply(scratch[j], Slice(column, from, to), scale)
+			for j, column := range source(from, to) {
+				block[j] = Multiply(scratch[j], column, scale)
 			}
 			annihilate(roots[part], block)
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"refit/internal/parallel"
 )
 
 // Transpose turns columns into rows.
@@ -52,9 +54,31 @@ func Apply(m mat.Matrix, v []float64) []float64 {
 
 // Sandwich is A·S·Aᵀ.
 func Sandwich(a mat.Matrix, s mat.Symmetric) *mat.SymDense {
+	if s.SymmetricDim() >= 32 {
+		return largeSandwich(mat.DenseCopyOf(a), mat.DenseCopyOf(s))
+	}
 	product := Times(a, s, a.T())
 	n, _ := product.Dims()
 	return mat.NewSymDense(n, product.RawMatrix().Data)
+}
+
+// largeSandwich takes inner products of rows, which the kernels do several times as fast as gonum multiplies.
+func largeSandwich(a, s *mat.Dense) *mat.SymDense {
+	rowsOf := func(m *mat.Dense) (rows [][]float64) {
+		for i := range m.RawMatrix().Rows {
+			rows = append(rows, m.RawRowView(i))
+		}
+		return rows
+	}
+	outer, inner := rowsOf(a), rowsOf(s)
+	n := len(outer)
+	out := make([]float64, n*n)
+	parallel.For(n, func(i int) {
+		half := make([]float64, len(inner))
+		AddDots(half, outer[i], inner)
+		AddDots(out[i*n+i:], half, outer[i:])
+	})
+	return mat.NewSymDense(n, out)
 }
 
 // Diagonal makes a diagonal matrix with one value.

@@ -14,7 +14,16 @@ type Adder func(sums []float64, from, to int)
 // SumRows adds up size numbers over the rows, in parallel. Each goroutine makes its own Adder.
 func SumRows(rows, size int, newAdder func() Adder) []float64 {
 	// Large sums take fewer parts, to bound the memory that they need.
-	split := parallel.SplitRows(rows, BlockRows*(1+size>>12))
+	return sumParts(parallel.SplitRows(rows, BlockRows*(1+size>>12)), size, newAdder)
+}
+
+// SumRowsSparsely is SumRows for rows that each add to few of many sums, where more parts would cost more than the rows.
+func SumRowsSparsely(rows, size int, newAdder func() Adder) []float64 {
+	const parts = 8
+	return sumParts(parallel.SplitRows(rows, BlockRows*(1+max(rows/parts, size)/BlockRows)), size, newAdder)
+}
+
+func sumParts(split parallel.Split, size int, newAdder func() Adder) []float64 {
 	parts := make([][]float64, split.Parts())
 	parallel.With(len(parts), newAdder, func(add Adder, part int) {
 		parts[part] = large.Make[float64](size)

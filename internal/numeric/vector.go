@@ -3,9 +3,8 @@ package numeric
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"refit/internal/large"
+	"refit/internal/parallel"
 )
 
 // BlockRows is the number of rows that are worked on together, few enough to stay in the fastest cache.
@@ -54,7 +53,24 @@ func Total(column []float64, rows int) float64 {
 	if column == nil {
 		return float64(rows)
 	}
-	return floats.SumCompensated(column)
+	// Two running sums keep the processor busy. Each gathers, exactly, what its additions lose to rounding.
+	var even, odd, lostEven, lostOdd float64
+	for i := 1; i < len(column); i += 2 {
+		even, lostEven = addExactly(even, lostEven, column[i-1])
+		odd, lostOdd = addExactly(odd, lostOdd, column[i])
+	}
+	if len(column)%2 == 1 {
+		even, lostEven = addExactly(even, lostEven, column[len(column)-1])
+	}
+	sum, lost := addExactly(even, lostEven+lostOdd, odd)
+	return sum + lost
+}
+
+// addExactly is Knuth's two-sum.
+func addExactly(sum, lost, x float64) (newSum, newLost float64) {
+	newSum = sum + x
+	taken := newSum - sum
+	return newSum, lost + ((sum - (newSum - taken)) + (x - taken))
 }
 
 // WeightedMean is the mean of x under weights, which may be nil.
@@ -63,10 +79,11 @@ func WeightedMean(x, weights []float64) float64 {
 }
 
 // Combine stores Σ coefficients[j]·columns[j][from:from+len(dst)] in dst, which is at most a block.
+// It passes over Coded columns.
 func Combine(dst []float64, columns [][]float64, coefficients []float64, from int) {
 	clear(dst)
 	for j, c := range coefficients {
-		if c != 0 {
+		if c != 0 && !IsCoded(columns[j]) {
 			AddScaled(dst, c, Slice(columns[j], from, from+len(dst)))
 		}
 	}
@@ -75,9 +92,11 @@ func Combine(dst []float64, columns [][]float64, coefficients []float64, from in
 // Predict returns Σ coefficients[j]·columns[j].
 func Predict(rows int, columns [][]float64, coefficients []float64) []float64 {
 	out := large.Make[float64](rows)
-	for from := 0; from < rows; from += BlockRows {
-		Combine(out[from:min(rows, from+BlockRows)], columns, coefficients, from)
-	}
+	parallel.Rows(rows, func(from, to int) {
+		for ; from < to; from += BlockRows {
+			Combine(out[from:min(to, from+BlockRows)], columns, coefficients, from)
+		}
+	})
 	return out
 }
 
@@ -96,8 +115,17 @@ func Pick[T any, I int | int32](values []T, at []I) []T {
 // PickRows returns the given rows of each column.
 func PickRows(columns [][]float64, rows []int32) [][]float64 {
 	out := make([][]float64, len(columns))
-	for j, column := range columns {
-		out[j] = Pick(column, rows)
+	pick := func(j int) {
+		if out[j] = Coded; !IsCoded(columns[j]) {
+			out[j] = Pick(columns[j], rows)
+		}
 	}
+	if len(rows) < 1<<15 {
+		for j := range columns {
+			pick(j)
+		}
+		return out
+	}
+	parallel.For(len(columns), pick)
 	return out
 }

@@ -9,6 +9,7 @@ import (
 	"refit/internal/large"
 	"refit/internal/models/linear"
 	"refit/internal/numeric"
+	"refit/internal/parallel"
 )
 
 // Absorbed is a Poisson model with at least one set of fixed effects.
@@ -54,11 +55,15 @@ func (p Absorbed) Solve(ctx context.Context, mostSteps int) (coefficients, index
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		numeric.ExpTo(mean, index)
-		for i, y := range p.Y {
-			mean[i] = max(mean[i], 1e-200)
-			target[i], weights[i] = y/mean[i]-1, numeric.At(p.Weights, i)*mean[i]
-		}
+		parallel.Rows(rows, func(from, to int) {
+			numeric.ExpTo(mean[from:to], index[from:to])
+			for i := from; i < to; i++ {
+				if mean[i] < 1e-200 {
+					mean[i] = 1e-200
+				}
+				target[i], weights[i] = p.Y[i]/mean[i]-1, numeric.At(p.Weights, i)*mean[i]
+			}
+		})
 		step, moves, err := regression.Fit(target, weights)
 		if err != nil {
 			return nil, nil, err
@@ -68,8 +73,8 @@ func (p Absorbed) Solve(ctx context.Context, mostSteps int) (coefficients, index
 		}
 		largest := 0.0
 		for i, move := range moves {
-			if p.Y[i] > 0 || mean[i] > negligible || move > 1 {
-				largest = max(largest, math.Abs(move))
+			if size := math.Abs(move); !(size <= largest) && (p.Y[i] > 0 || mean[i] > negligible || move > 1) {
+				largest = max(largest, size)
 			}
 		}
 		if !(largest < math.Inf(1)) {

@@ -1,12 +1,12 @@
 package linear
 
 import (
-	"math"
+	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"refit/internal/large"
-	"refit/internal/numeric"
 	"refit/internal/parallel"
 )
 
@@ -21,11 +21,12 @@ type effects struct {
 	weights []float64
 	main    *levelBasis // the largest factor
 	// others holds the parts of all the other factors, and levels counts their columns.
-	others []placedPart
-	levels int
-	totals []float64   // the total weights of those columns' levels
-	factor [][]float64 // the rows of S's Cholesky factor; a redundant level has a zero diagonal
-	rank   int
+	others  []placedPart
+	levels  int
+	totals  []float64       // the total weights of those columns' levels
+	factor  [][]float64     // the rows of S's Cholesky factor; a redundant level has a zero diagonal
+	reduced func() *reduced // S, if it is not factorized but is sparse
+	rank    int
 }
 
 // A placedPart is a part whose levels are among the unknowns c, from offset on.
@@ -61,9 +62,16 @@ func newEffects(bases []*levelBasis, weights []float64) *effects {
 	if e.levels <= directLevels {
 		e.factorize()
 	} else {
-		e.rank = rankByComponents(bases)
+		e.rank, e.reduced = rankByComponents(bases), sync.OnceValue(e.reduce)
 	}
 	return e
+}
+
+// prepare forms a sparse S on all the cores, before they are shared among the columns.
+func (e *effects) prepare() {
+	if e.reduced != nil {
+		e.reduced()
+	}
 }
 
 // gather is D'W·x.
@@ -84,15 +92,9 @@ func (e *effects) subtract(x, c []float64) {
 
 // sweep replaces x by its residual, and returns each factor's coefficients.
 func (e *effects) sweep(x []float64) ([]FactorEffects, error) {
-	own, c := e.main.remove(x), make([]float64, e.levels)
-	for range e.passes() {
-		step, err := e.solve(x, own)
-		if err != nil {
-			return nil, err
-		}
-		e.subtract(x, step)
-		floats.Add(c, step)
-		addEach(own, e.main.remove(x)) // with one factor, this removes the rounding error of large means
+	own, c, err := e.remove(x)
+	if err != nil {
+		return nil, err
 	}
 	all := make([]FactorEffects, len(e.bases))
 	for f, b := range e.bases {
@@ -109,6 +111,41 @@ func (e *effects) sweep(x []float64) ([]FactorEffects, error) {
 	return all, nil
 }
 
+// remove takes the fixed effects from x, and returns the main factor's coefficients and the others'.
+func (e *effects) remove(x []float64) (own [][]float64, c []float64, err error) {
+	if len(e.main.parts) == 1 && len(e.others) == 1 && e.factor != nil {
+		own, c = e.removeTwo(x)
+		return own, c, nil
+	}
+	return e.removeAny(x)
+}
+
+func (e *effects) removeAny(x []float64) (own [][]float64, c []float64, err error) {
+	own, c = e.main.remove(x), make([]float64, e.levels)
+	for range e.passes() {
+		step, err := e.solve(x, own, c)
+		if err != nil {
+			return nil, nil, err
+		}
+		e.subtract(x, step)
+		floats.Add(c, step)
+		addEach(own, e.main.remove(x)) // with one factor, this removes the rounding error of large means
+	}
+	return own, c, nil
+}
+
+// removeTwo is removeAny for two factors without slopes, in four passes over the rows and not six.
+func (e *effects) removeTwo(x []float64) (own [][]float64, c []float64) {
+	main, other := e.main.parts[0], e.others[0].part
+	means, c, rest := e.main.project(main, x), make([]float64, e.levels), large.Make[float64](e.main.Count)
+	main.subtractAndSum(x, means, other, c)
+	other.subtractAndSum(x, e.substitute(c), main, rest)
+	floats.Div(rest, e.main.sizes)
+	main.subtract(x, rest)
+	floats.Add(means, rest)
+	return [][]float64{means}, c
+}
+
 // passes is how often a column is swept. Slopes can make S ill-conditioned, and a second pass wins back what its factor loses.
 func (e *effects) passes() int {
 	hasSlopes := len(e.main.parts)+len(e.others) > len(e.bases)
@@ -121,46 +158,44 @@ func (e *effects) passes() int {
 // sweepAll returns the columns' residuals, and the lengths that they had.
 func (e *effects) sweepAll(columns [][]float64) (swept [][]float64, lengths []float64, err error) {
 	swept, lengths = make([][]float64, len(columns)), make([]float64, len(columns))
+	e.prepare()
 	return swept, lengths, parallel.Try(len(columns), func(j int) error {
 		swept[j] = large.Clone(columns[j])
-		lengths[j] = max(centredLength(swept[j], e.weights), 1e-5*math.Sqrt(numeric.Dot(swept[j], numeric.Product(swept[j], e.weights))))
+		lengths[j] = lengthBeforeSweep(swept[j], e.weights)
 		_, err := e.sweep(swept[j])
 		return err
 	})
 }
 
-// solve finds c for a column that is rid of the main factor. If it removes more of that, it adds to the coefficients own.
-func (e *effects) solve(demeaned []float64, own [][]float64) ([]float64, error) {
+// solve finds c for a column that is rid of the main factor. If it takes more from the column
+// itself, it adds that to the coefficients: own for the main factor's, and others for the rest.
+func (e *effects) solve(demeaned []float64, own [][]float64, others []float64) ([]float64, error) {
 	if e.levels == 0 {
 		return nil, nil
 	}
 	if e.factor != nil {
 		return e.substitute(e.gather(demeaned)), nil
 	}
-	// Conjugate gradients, preconditioned by the levels' weights. They cannot reduce what rounding has left of the main factor.
-	goal := 1e-26 * numeric.Dot(demeaned, numeric.Product(demeaned, e.weights))
+	// Conjugate gradients cannot reduce what rounding has left of the main factor.
+	goal := 1e-26 * weightedSquares(demeaned, 0, e.weights)
 	addEach(own, e.main.remove(demeaned))
-	right := e.gather(demeaned)
-	c, scratch := make([]float64, e.levels), large.Make[float64](len(demeaned))
-	direction := floats.DivTo(make([]float64, e.levels), right, e.totals)
-	size := numeric.Dot(right, direction)
-	for iteration := 0; size > goal; iteration++ {
-		clear(scratch)
-		e.subtract(scratch, direction)
-		e.main.remove(scratch)
-		image := e.gather(scratch) // -S·direction
-		curvature := -numeric.Dot(direction, image)
-		if iteration > 10*e.levels+1000 || !(curvature > 0) {
-			if size > 1e6*goal {
-				return nil, ErrEffectsUnsure
-			}
-			break
-		}
-		numeric.AddScaled(c, size/curvature, direction)
-		numeric.AddScaled(right, size/curvature, image)
-		scaled, previous := floats.DivTo(image, right, e.totals), size
-		size = numeric.Dot(right, scaled)
-		floats.AddScaledTo(direction, scaled, size/previous, direction)
+	if s := e.reduced(); s != nil {
+		// S has rounding errors of its own, so it only leads the way, and the rows have the last word.
+		lead, _ := descend(s.times, e.gather(demeaned), s.inverse, goal/4, 2*e.levels)
+		e.subtract(demeaned, lead)
+		floats.Add(others, lead)
+		addEach(own, e.main.remove(demeaned))
+	}
+	scratch := sync.OnceValue(func() []float64 { return large.Make[float64](len(demeaned)) })
+	onRows := func(dst, direction []float64) {
+		clear(scratch())
+		e.subtract(scratch(), direction)
+		e.main.remove(scratch())
+		floats.ScaleTo(dst, -1, e.gather(scratch()))
+	}
+	c, size := descend(onRows, e.gather(demeaned), floats.DivTo(make([]float64, e.levels), slices.Repeat([]float64{1}, e.levels), e.totals), goal, 10*e.levels+1000)
+	if size > 1e6*goal {
+		return nil, ErrEffectsUnsure
 	}
 	return c, nil
 }

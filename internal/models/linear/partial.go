@@ -1,7 +1,6 @@
 package linear
 
 import (
-	"math"
 	"slices"
 
 	"refit/internal/large"
@@ -76,7 +75,7 @@ func (p *Partial) Refit(columns [][]float64, count int) ([]float64, *numeric.Fac
 func (p *Partial) residual(column []float64) (rest []float64, length float64, err error) {
 	weights := p.whole.weights
 	rest = large.Clone(column)
-	length = max(centredLength(rest, weights), 1e-5*math.Sqrt(numeric.Dot(rest, numeric.Product(rest, weights))))
+	length = lengthBeforeSweep(rest, weights)
 	if p.whole.effects != nil {
 		if _, err := p.whole.effects.sweep(rest); err != nil {
 			return nil, 0, err

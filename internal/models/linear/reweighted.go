@@ -27,9 +27,7 @@ func NewReweighted(x [][]float64, factors []Factor) *Reweighted {
 
 func weightedEffects(factors []Factor, weights []float64) *effects {
 	bases := make([]*levelBasis, len(factors))
-	for f, factor := range factors {
-		bases[f] = newLevelBasis(factor, weights)
-	}
+	parallel.For(len(factors), func(f int) { bases[f] = newLevelBasis(factors[f], weights) })
 	return newEffects(bases, weights)
 }
 
@@ -97,6 +95,7 @@ func (r *Reweighted) Independent() int { return len(r.kept) }
 // sweepEach replaces each column by its residual, and returns what it took from each.
 func (e *effects) sweepEach(columns [][]float64) ([][]FactorEffects, error) {
 	removed := make([][]FactorEffects, len(columns))
+	e.prepare()
 	return removed, parallel.Try(len(columns), func(j int) (err error) {
 		removed[j], err = e.sweep(columns[j])
 		return err

@@ -40,21 +40,14 @@ func (e *effects) eachGroup(visit func(group int, rows []int32, present []int, s
 	}
 }
 
-// factorize forms S and its Cholesky factor, passing over the redundant levels, which gives the rank too.
-func (e *effects) factorize() {
-	e.rank, e.factor = e.main.rank, numeric.Columns(e.levels, e.levels)
-	if e.levels == 0 {
-		return
-	}
-	s := e.factor
-	for f, other := range e.others {
-		for _, earlier := range e.others[:f+1] {
-			products := numeric.Product(other.weighted, earlier.values)
-			for i, level := range other.of {
-				s[other.offset+int(level)][earlier.offset+int(earlier.of[i])] += numeric.At(products, i)
-			}
-		}
-	}
+// redundant is the share of a level's weight below which what the others leave of it is rounding error.
+const redundant = 1e-9
+
+// mostCells bounds the table of subtractTable. It is a variable for tests.
+var mostCells = 1 << 30
+
+// subtractGroups takes from D'WD, group by group, what the main factor explains of it.
+func (e *effects) subtractGroups(s [][]float64) {
 	e.eachGroup(func(group int, _ []int32, present []int, shares [][]float64) {
 		slices.Sort(present)
 		for _, onPart := range shares {
@@ -66,9 +59,61 @@ func (e *effects) factorize() {
 			}
 		}
 	})
+}
+
+// subtractTable is subtractGroups where most groups have most levels, as workers have years. It takes the rows in their order.
+func (e *effects) subtractTable(s [][]float64) {
+	table := numeric.Columns(e.levels, e.main.Count)
+	for _, other := range e.others {
+		own := table[other.offset:]
+		for i, group := range e.main.Of {
+			own[other.of[i]][group] += numeric.At(other.weighted, i)
+		}
+	}
+	roots := large.Make[float64](e.main.Count)
+	for group, size := range e.main.sizes {
+		roots[group] = 1 / math.Sqrt(size)
+	}
+	for _, column := range table {
+		numeric.Multiply(column, column, roots)
+	}
+	explained := numeric.CrossProducts(e.main.Count, e.levels, nil, numeric.Stored(table))
+	for a, row := range s {
+		for b := range a + 1 {
+			row[b] -= explained.At(a, b)
+		}
+	}
+}
+
+// factorize forms S and its Cholesky factor, passing over the redundant levels, which gives the rank too.
+func (e *effects) factorize() {
+	e.rank, e.factor = e.main.rank, numeric.Columns(e.levels, e.levels)
+	if e.levels == 0 {
+		return
+	}
+	s := e.factor
+	for f, other := range e.others {
+		for g, earlier := range e.others[:f+1] {
+			if f == g && other.values == nil {
+				for level, size := range other.owner.sizes {
+					s[other.offset+level][other.offset+level] = size
+				}
+				continue
+			}
+			products := numeric.Product(other.weighted, earlier.values)
+			for i, level := range other.of {
+				s[other.offset+int(level)][earlier.offset+int(earlier.of[i])] += numeric.At(products, i)
+			}
+		}
+	}
+	if len(e.main.parts) == 1 && e.main.Count*e.levels <= min(mostCells, 2*len(e.main.Of)) {
+		e.subtractTable(s)
+	} else {
+		e.subtractGroups(s)
+	}
 	for i, row := range s {
 		e.forward(row[:i])
-		if pivot := row[i] - numeric.Dot(row[:i], row[:i]); pivot > 1e-9*e.totals[i] {
+		if pivot := row[i] - numeric.Dot(row[:i], row[:i]); pivot > redundant*e.totals[i] {
 			row[i] = math.Sqrt(pivot)
 			e.rank++
 		} else {

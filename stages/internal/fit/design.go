@@ -9,6 +9,7 @@ import (
 	"refit/data/formula"
 	"refit/internal/large"
 	"refit/internal/numeric"
+	"refit/internal/parallel"
 	"refit/stages/internal/option"
 )
 
@@ -21,15 +22,18 @@ func (s *Sample) Build(eq *Equation, prefix string) (err error) {
 		s.Omitted = append(s.Omitted, prefix+name)
 		s.Log.Warn("{1} is left out: it has one value in the rows used", prefix+name)
 	}
-	if eq.Matrix, err = s.Frame.Matrix(eq.Design); err != nil {
+	if eq.Matrix, eq.Dummies, err = s.matrix(s.Frame, eq.Design); err != nil {
 		return eq.Locate(err)
 	}
-	for j, values := range eq.Matrix {
-		if eq.ObservedIf != nil && slices.ContainsFunc(values, math.IsNaN) {
-			eq.Matrix[j] = zeroWhereMissing(values) // those are the rows that do not observe the equation
-		} else if err := CheckSize(eq.Design.Regressors[j].Name, values); err != nil {
-			return err
+	err = parallel.Try(len(eq.Matrix), func(j int) error {
+		if eq.ObservedIf != nil && slices.ContainsFunc(eq.Matrix[j], math.IsNaN) {
+			eq.Matrix[j] = zeroWhereMissing(eq.Matrix[j]) // those are the rows that do not observe the equation
+			return nil
 		}
+		return CheckSize(eq.Design.Regressors[j].Name, eq.Matrix[j])
+	})
+	if err != nil {
+		return err
 	}
 	for _, variable := range eq.Parsed.Variables() {
 		values, _ := s.Frame.Value(variable) // the design has read it
@@ -81,7 +85,7 @@ func (s *Sample) omitCollinear(eq *Equation, prefix string) {
 		}
 		weights = numeric.Product(weights, observed)
 	}
-	eq.Root = numeric.Compress(s.Rows(), eq.Matrix, weights)
+	eq.Root = eq.Dummies.Compress(s.Rows(), eq.Matrix, weights)
 	order := eq.Preference()
 	if order == nil {
 		order = numeric.Span(0, len(eq.Root))
@@ -171,7 +175,7 @@ func (s *Sample) Omit(eq *Equation, prefix string, kept, fragile []int) {
 		if slices.Contains(kept, j) {
 			continue
 		}
-		isEmpty := eq.Matrix[j] != nil && !slices.ContainsFunc(eq.Matrix[j], func(x float64) bool { return x != 0 })
+		isEmpty := len(eq.Matrix[j]) > 0 && !slices.ContainsFunc(eq.Matrix[j], func(x float64) bool { return x != 0 })
 		eq.Omitted = append(eq.Omitted, Omitted{r, isEmpty})
 		s.Omitted = append(s.Omitted, prefix+r.Name)
 		termRemains := slices.ContainsFunc(kept, func(other int) bool { return eq.Design.Regressors[other].Term.Same(r.Term) })
@@ -199,7 +203,7 @@ func (s *Sample) Omit(eq *Equation, prefix string, kept, fragile []int) {
 // Keep reduces an equation to some of its regressors.
 func (eq *Equation) Keep(kept []int) {
 	eq.Design.Regressors = numeric.Pick(eq.Design.Regressors, kept)
-	eq.Matrix, eq.Root = numeric.Pick(eq.Matrix, kept), numeric.Pick(eq.Root, kept)
+	eq.Matrix, eq.Root, eq.Dummies = numeric.Pick(eq.Matrix, kept), numeric.Pick(eq.Root, kept), eq.Dummies.Keep(kept)
 }
 
 // WarnOfSquares looks among the suspects for a column that is another's square, or a multiple of it,

@@ -34,6 +34,8 @@ type Fit struct {
 	// Table and Sample are nil in a fit that is read without its data.
 	Table *data.Table
 	*Sample
+	// WantsCodes lets the Sample keep a large factor as codes, if the model TakesCodes.
+	WantsCodes bool
 	// Likelihood and Maximum are set if the likelihood engine computes the fit, and LeastSquares if the linear one does.
 	Likelihood   *mle.Likelihood
 	Maximum      mle.Maximum
@@ -74,6 +76,15 @@ func Stored(o *pipeline.Outcome) (*Fit, error) {
 
 // WithData reads a fit, and rebuilds its rows and indices.
 func WithData(ctx *pipeline.Context, ref pipeline.Ref) (*Fit, error) {
+	return withData(ctx, ref, false)
+}
+
+// ForPredicting is WithData for a stage that reads the indices only through an inference.Point, unless terms were left out.
+func ForPredicting(ctx *pipeline.Context, ref pipeline.Ref) (*Fit, error) {
+	return withData(ctx, ref, true)
+}
+
+func withData(ctx *pipeline.Context, ref pipeline.Ref, wantsCodes bool) (*Fit, error) {
 	f, err := Stored(ctx.Input(ref.Name))
 	if err != nil {
 		return nil, err
@@ -82,22 +93,22 @@ func WithData(ctx *pipeline.Context, ref pipeline.Ref) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.on(table, &ctx.Log)
+	return f.on(table, &ctx.Log, wantsCodes)
 }
 
-// Rebuilt is WithData for a report, which has no use for the messages.
+// Rebuilt is ForPredicting for a report, which has no use for the messages.
 func (f *Fit) Rebuilt() (*Fit, error) {
 	table, err := f.outcome.LazyTable()
 	if err != nil {
 		return nil, err
 	}
-	return f.on(table, &data.Log{})
+	return f.on(table, &data.Log{}, true)
 }
 
 // on returns a copy of a stored fit with its rows and indices, which sends further messages to a log.
-func (f *Fit) on(table *data.Table, log *data.Log) (*Fit, error) {
+func (f *Fit) on(table *data.Table, log *data.Log, wantsCodes bool) (*Fit, error) {
 	whole := new(*f)
-	whole.Table = table
+	whole.Table, whole.WantsCodes = table, wantsCodes && len(f.Result.Omitted) == 0
 	if err := f.Model.Prepare(whole, &data.Log{}); err != nil { // the fit has said all that there is to say
 		return nil, err
 	}

@@ -35,6 +35,7 @@ type Index struct {
 	Given *Equation
 	// Matrix and Root hold the design on the fit's own rows, if they are at hand.
 	Matrix, Root [][]float64
+	Dummies      *numeric.Dummies
 	// Exposure is its formula's. Concentrate, if set, gives the fixed effects that are part of the index.
 	Exposure    pipeline.Text
 	Concentrate func() (*Concentrated, error)
@@ -53,7 +54,7 @@ func Rho() Index { return Scalar("rho", mle.Correlation, text.Say("Correlation o
 
 // Index is a built equation as an index, whose coefficients' names start with prefix.
 func (eq *Equation) Index(prefix string) Index {
-	index := Index{Equation: eq.Name, Design: eq.Design, Matrix: eq.Matrix, Root: eq.Root, Exposure: eq.Exposure}
+	index := Index{Equation: eq.Name, Design: eq.Design, Matrix: eq.Matrix, Dummies: eq.Dummies, Root: eq.Root, Exposure: eq.Exposure}
 	for _, name := range eq.Design.Names() {
 		index.Names = append(index.Names, prefix+name)
 	}
@@ -113,7 +114,7 @@ func (s *Sample) CheckNames() error {
 func (s *Sample) Layout(frame *formula.Frame) (layout mle.Layout, err error) {
 	layout.Cuts = s.cuts()
 	for a, x := range s.Indices {
-		index := mle.Index{Columns: x.Matrix, Root: x.Root, Unit: x.Unit}
+		index := mle.Index{Columns: x.Matrix, Dummies: x.Dummies, Root: x.Root, Unit: x.Unit}
 		switch {
 		case x.Design == nil:
 			index.Columns = [][]float64{nil}
@@ -121,7 +122,7 @@ func (s *Sample) Layout(frame *formula.Frame) (layout mle.Layout, err error) {
 			index.Columns, index.Root = layout.Indices[a-1].Columns, layout.Indices[a-1].Root
 		case frame != nil || x.Matrix == nil:
 			index.Root = nil
-			if index.Columns, err = cmp.Or(frame, s.Frame).Matrix(x.Design); err != nil {
+			if index.Columns, index.Dummies, err = s.matrix(cmp.Or(frame, s.Frame), x.Design); err != nil {
 				return layout, err
 			}
 		}

@@ -68,6 +68,8 @@ type Descriptor struct {
 	Robust, Quasi bool
 	// Identified says that independent regressors are all that the model needs to be identified.
 	Identified bool
+	// TakesCodes says that the model, which has one index, reads it only through the engine, or knows of its Dummies.
+	TakesCodes bool
 	// EffectOnly says that it estimates a treatment's effect by a research design, and predicts nothing.
 	EffectOnly bool
 	// Absorb lists the fixed effects that are swept out, as option.GroupTerms reads them.

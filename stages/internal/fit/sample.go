@@ -41,6 +41,8 @@ type Sample struct {
 	Idle []string
 	// Undrawn says that the outcomes are still to be simulated.
 	Undrawn bool
+	// MayCode says that whoever reads its matrices knows of Dummies.
+	MayCode bool
 	// warningsOfSelection counts the Log's warnings once the rows are selected.
 	warningsOfSelection int
 }
@@ -57,6 +59,8 @@ type Equation struct {
 	// Design and Matrix are filled by Sample.Build. Root is the matrix compressed to a square; see numeric.Compress.
 	Design       *formula.Design
 	Matrix, Root [][]float64
+	// Dummies holds the Matrix's columns that are numeric.Coded; see Sample.MayCode.
+	Dummies *numeric.Dummies
 	// Omitted holds the regressors that were taken out of the design as collinear.
 	Omitted []Omitted
 }
@@ -127,7 +131,7 @@ func (f *Fit) SelectRows(formulas []Formula, log *data.Log, further ...pipeline.
 		named = append(named, each.Exposure)
 	}
 	named = slices.DeleteFunc(append(named, further...), func(name pipeline.Text) bool { return name.Value == "" })
-	s, used := &Sample{Log: log, AbsorbedTerms: absorbed}, pipeline.Values(slices.Concat(named, f.Is.MayLack))
+	s, used := &Sample{Log: log, AbsorbedTerms: absorbed, MayCode: f.WantsCodes && f.Is.TakesCodes}, pipeline.Values(slices.Concat(named, f.Is.MayLack))
 	for _, each := range formulas {
 		s.Equations = append(s.Equations, newEquation(each))
 		used = append(used, each.Parsed.Regressors()...)

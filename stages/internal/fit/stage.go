@@ -84,7 +84,7 @@ func (s *stage[E, P]) Run(ctx *pipeline.Context) (pipeline.Output, error) {
 
 // RowsUsed gives the rows that the stored fit used.
 func (s *stage[E, P]) RowsUsed(ctx *pipeline.Context, self pipeline.Ref) (*data.Table, error) {
-	f, err := WithData(ctx, self)
+	f, err := ForPredicting(ctx, self)
 	if err != nil {
 		return nil, err
 	}

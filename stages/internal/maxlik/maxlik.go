@@ -3,6 +3,7 @@ package maxlik
 
 import (
 	"cmp"
+	"errors"
 	"math/rand/v2"
 	"slices"
 
@@ -163,8 +164,22 @@ func (o *LikelihoodOptions) checkCutsApart(s *fit.Sample, layout mle.Layout) err
 	return nil
 }
 
+// errNeedsColumns ends a search on codes that has found no ordinary maximum: the reasons are looked for in columns.
+var errNeedsColumns = errors.New("the search needs the factor's dummies")
+
 // Estimate searches the likelihood.
 func (b *ByLikelihood[M]) Estimate(ctx *pipeline.Context, f *fit.Fit) error {
+	log, blank := ctx.Log, *f
+	f.WantsCodes = true
+	err := b.estimate(ctx, f)
+	if !errors.Is(err, errNeedsColumns) {
+		return err
+	}
+	ctx.Log, *f, *blank.State = log, blank, fit.State{}
+	return b.estimate(ctx, f)
+}
+
+func (b *ByLikelihood[M]) estimate(ctx *pipeline.Context, f *fit.Fit) error {
 	if err := b.Prepare(f, &ctx.Log); err != nil {
 		return err
 	}

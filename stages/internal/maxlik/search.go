@@ -115,6 +115,9 @@ func (s *search) takeBest() error {
 		return errors.New(`the likelihood is zero or undefined at the values given; check "fix" and "start"`)
 	}
 	if s.Maximum.Status != mle.Interior {
+		if s.IsCoded() {
+			return errNeedsColumns
+		}
 		if err := s.model.WhyNoMaximum(s.Fit); err != nil {
 			return err
 		}

@@ -52,7 +52,7 @@ func usableOf(table *data.Table, rows []int32, exclusion option.Exclusion) usabl
 
 // apply is planApplied at the time of the run.
 func apply(ctx *pipeline.Context, ref, other pipeline.Ref, filter *option.Filter) (*fit.Prediction, usableRows, error) {
-	f, err := fit.WithData(ctx, ref)
+	f, err := fit.ForPredicting(ctx, ref)
 	if err != nil {
 		return nil, usableRows{}, err
 	}

@@ -139,7 +139,7 @@ func isCause(is fit.Descriptor, name string) bool {
 
 // Run computes the effects.
 func (e *Effects) Run(ctx *pipeline.Context) (pipeline.Output, error) {
-	f, err := fit.WithData(ctx, e.Fit)
+	f, err := fit.ForPredicting(ctx, e.Fit)
 	if err != nil {
 		return pipeline.Output{}, err
 	}

@@ -45,7 +45,7 @@ func finishShares(f *fit.Fit, link engine.Model) result {
 	if kind := f.Result.Vcov.Type; kind == "hessian" || kind == "expected" {
 		f.Log.Warn(`these standard errors take {1} to vary as much as an outcome of 0 or 1 would, so for a share they are too large; remove "vcov" for robust ones`, eq.Name)
 	}
-	fitted := numeric.Predict(f.Rows(), eq.Matrix, f.Values)
+	fitted := eq.Dummies.Predict(f.Rows(), eq.Matrix, f.Values)
 	link.Chances(fitted, fitted)
 	var ssr, spread float64
 	mean := numeric.WeightedMean(eq.Y, weights)

@@ -35,9 +35,9 @@ type singleIndex[L engine.Model] struct {
 
 func (m singleIndex[L]) describe(title, ofShare text.Message) fit.Descriptor {
 	if m.Fractional {
-		return fit.Descriptor{Title: ofShare, Robust: true, Quasi: true}
+		return fit.Descriptor{Title: ofShare, Robust: true, Quasi: true, TakesCodes: true}
 	}
-	return fit.Descriptor{Title: title}
+	return fit.Descriptor{Title: title, TakesCodes: true}
 }
 
 func (singleIndex[L]) link() (link L) { return link }
@@ -98,7 +98,11 @@ func (m singleIndex[L]) Finish(f *fit.Fit) any {
 		return finishShares(f, m.link())
 	}
 	eq := f.Equations[0]
-	measures := engine.Measure(eq.Y, f.RowWeights(), eq.Matrix, f.Values, m.link().Chances)
+	columns, coefficients := eq.Matrix, f.Values
+	if eq.Dummies != nil {
+		columns, coefficients = [][]float64{eq.Dummies.Predict(f.Rows(), columns, coefficients)}, []float64{1}
+	}
+	measures := engine.Measure(eq.Y, f.RowWeights(), columns, coefficients, m.link().Chances)
 	own, ratio := statsOf(f, measures), 2*(float64(f.Result.LogLik)-measures.NullLogLik)
 	own.LR = page.Some(ratio)
 	// The constant model is nested only in a fit whose intercept is free and whose slopes may all be zero.

@@ -247,8 +247,9 @@ func (a *absorption) solve(ctx context.Context) (*fit.Concentrated, error) {
 	if exposure != nil {
 		floats.Sub(rest, exposure)
 	}
-	for i, value := range index {
-		weights[i] = max(math.Exp(value), 1e-200)
+	numeric.ExpTo(weights, index)
+	for i, mean := range weights {
+		weights[i] = max(mean, 1e-200)
 	}
 	x := a.Equations[0].Matrix
 	weights = numeric.Product(weights, a.RowWeights())

@@ -1,0 +1,180 @@
+package linear
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"refit/internal/large"
+	"refit/internal/numeric"
+	"refit/internal/parallel"
+)
+
+// A sparse is a matrix by its rows, each the columns and values of its entries.
+type sparse struct {
+	starts  []int // one more than the rows
+	columns []int32
+	values  []float64
+}
+
+func (m *sparse) row(i int) ([]int32, []float64) {
+	return m.columns[m.starts[i]:m.starts[i+1]], m.values[m.starts[i]:m.starts[i+1]]
+}
+
+func (m *sparse) add(column int, value float64) {
+	m.columns, m.values = large.Append(m.columns, int32(column)), large.Append(m.values, value)
+}
+
+func (m *sparse) endRow() { m.starts = large.Append(m.starts, len(m.columns)) }
+
+func (m *sparse) transposed(width int) *sparse {
+	t := &sparse{large.Make[int](width + 1), large.Make[int32](len(m.columns)), large.Make[float64](len(m.values))}
+	for _, column := range m.columns {
+		t.starts[column+1]++
+	}
+	for j := range width {
+		t.starts[j+1] += t.starts[j]
+	}
+	next := large.Clone(t.starts)
+	for i := range len(m.starts) - 1 {
+		columns, values := m.row(i)
+		for k, column := range columns {
+			t.columns[next[column]], t.values[next[column]] = int32(i), values[k]
+			next[column]++
+		}
+	}
+	return t
+}
+
+// A reduced is S itself, in bands of rows. Few workers move between any two firms, so that
+// it has far fewer entries than the data have rows, and a step of the search costs that much less.
+type reduced struct {
+	bands []*sparse
+	// inverse holds the reciprocals of its diagonal, with zero for a level that the main factor explains.
+	inverse []float64
+}
+
+// mostFill is the most products, for each row of the data, that forming S may take. It is a variable for tests.
+var mostFill = 60
+
+// reduce forms S, or gives nil if that would cost more than it saves.
+func (e *effects) reduce() *reduced {
+	rows := len(e.main.Of)
+	// S is D'WD less B'B, where B has a row for each part of each of the main factor's groups.
+	b, work := &sparse{starts: []int{0}}, 0
+	b.columns, b.values = large.Make[int32](rows)[:0], large.Make[float64](rows)[:0]
+	e.eachGroup(func(group int, _ []int32, present []int, shares [][]float64) {
+		if work += len(shares) * len(present) * len(present); work > mostFill*rows {
+			return
+		}
+		root := math.Sqrt(e.main.sizes[group])
+		for _, onPart := range shares {
+			for _, level := range present {
+				b.add(level, root*onPart[level])
+			}
+			b.endRow()
+		}
+	})
+	if work > mostFill*rows {
+		return nil
+	}
+	const bandRows = 512
+	byLevel, members := b.transposed(e.levels), make([][][]int32, len(e.others))
+	parallel.For(len(e.others), func(f int) { members[f] = e.others[f].owner.Members() })
+	s := &reduced{make([]*sparse, (e.levels+bandRows-1)/bandRows), make([]float64, e.levels)}
+	parallel.With(len(s.bands), func() *rowSum { return newRowSum(e.levels) }, func(sum *rowSum, band int) {
+		s.bands[band] = &sparse{starts: []int{0}}
+		for f, other := range e.others {
+			for level := max(other.offset, band*bandRows); level < min(other.offset+other.owner.Count, (band+1)*bandRows); level++ {
+				e.addOwnProducts(sum, other, members[f][level-other.offset])
+				groups, shares := byLevel.row(level)
+				for k, group := range groups {
+					columns, values := b.row(int(group))
+					sum.addAll(columns, values, -shares[k])
+				}
+				if diagonal := sum.values[level]; diagonal > redundant*e.totals[level] {
+					s.inverse[level] = 1 / diagonal
+				}
+				sum.moveTo(s.bands[band])
+			}
+		}
+	})
+	return s
+}
+
+// addOwnProducts adds a level's row of D'WD, given the level's rows in the data.
+func (e *effects) addOwnProducts(sum *rowSum, own placedPart, rows []int32) {
+	for _, other := range e.others {
+		for _, row := range rows {
+			sum.add(int32(other.offset)+other.of[row], numeric.At(own.weighted, int(row))*numeric.At(other.values, int(row)))
+		}
+	}
+}
+
+// A rowSum adds up one sparse row after another.
+type rowSum struct {
+	values    []float64
+	isPresent []bool
+	present   []int32
+}
+
+func newRowSum(width int) *rowSum {
+	return &rowSum{values: make([]float64, width), isPresent: make([]bool, width)}
+}
+
+func (r *rowSum) add(column int32, value float64) {
+	if r.values[column] += value; !r.isPresent[column] {
+		r.isPresent[column], r.present = true, append(r.present, column)
+	}
+}
+
+func (r *rowSum) addAll(columns []int32, values []float64, scale float64) {
+	for k, column := range columns {
+		r.add(column, scale*values[k])
+	}
+}
+
+func (r *rowSum) moveTo(m *sparse) {
+	for _, column := range r.present {
+		m.add(int(column), r.values[column])
+		r.values[column], r.isPresent[column] = 0, false
+	}
+	r.present = r.present[:0]
+	m.endRow()
+}
+
+// times stores S·x in dst.
+func (s *reduced) times(dst, x []float64) {
+	for _, band := range s.bands {
+		for i := range len(band.starts) - 1 {
+			columns, values := band.row(i)
+			sum := 0.0
+			for k, column := range columns {
+				sum += values[k] * x[column]
+			}
+			dst[i] = sum
+		}
+		dst = dst[len(band.starts)-1:]
+	}
+}
+
+// descend solves S·c = right by conjugate gradients, until the remainder's squares times scale add up to a goal.
+// It leaves the remainder in right, and returns that sum too.
+func descend(times func(dst, x []float64), right, scale []float64, goal float64, mostSteps int) (c []float64, size float64) {
+	c, image := make([]float64, len(right)), make([]float64, len(right))
+	direction := numeric.Product(right, scale)
+	size = numeric.Dot(right, direction)
+	for iteration := 0; size > goal && iteration <= mostSteps; iteration++ {
+		times(image, direction)
+		curvature := numeric.Dot(direction, image)
+		if !(curvature > 0) {
+			break
+		}
+		numeric.AddScaled(c, size/curvature, direction)
+		numeric.AddScaled(right, -size/curvature, image)
+		scaled, previous := numeric.Multiply(image, right, scale), size
+		size = numeric.Dot(right, scaled)
+		floats.AddScaledTo(direction, scaled, size/previous, direction)
+	}
+	return c, size
+}
