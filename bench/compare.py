@@ -45,14 +45,15 @@ def write(name, content):
     return name
 
 
+def cold_once(spec, *flags):
+    """A whole run, from an empty cache."""
+    for folder in (".refit", "out"):
+        shutil.rmtree(folder, ignore_errors=True)
+    return run(["./refit", "run", write("study.yaml", spec), "--quiet", *flags])
+
+
 def cold(spec, *flags):
-    """The median whole run, from an empty cache."""
-    runs = []
-    for _ in range(options.repeats):
-        for folder in (".refit", "out"):
-            shutil.rmtree(folder, ignore_errors=True)
-        runs.append(run(["./refit", "run", write("study.yaml", spec), "--quiet", *flags]))
-    return median(runs)
+    return median([cold_once(spec, *flags) for _ in range(options.repeats)])
 
 
 def warm(command, environment=None):
@@ -73,8 +74,13 @@ def save(spec, file):
 def peer_command(peer, model, file, repeats):
     if peer == "gretl":
         return ["gretlcli", "-b", write("fit.inp", studies.gretl_script(model, os.path.abspath(file), repeats))]
-    program = {"statsmodels": [sys.executable, PEERS / "fit.py"], "R": ["Rscript", PEERS / "fit.R"]}[peer]
-    return program + [model, file, repeats]
+    if peer == "statsmodels":
+        return [sys.executable, PEERS / "fit.py", model, file, repeats]
+    return ["Rscript", PEERS / "fit.R", model, file, repeats, peer]
+
+
+def has_fixest():
+    return "TRUE" in run(["Rscript", "-e", 'cat(requireNamespace("fixest", quietly = TRUE))']).output
 
 
 def check_agreement(peer, result, coefficient, standard_errors=0.01):
@@ -97,7 +103,7 @@ def fits():
     for model, fit in studies.FITS.items():
         spec = studies.fit_spec("people.csv", fit)
         ours, alone, whole = cold(spec), {}, {}
-        for peer in ("statsmodels", "R", "gretl"):
+        for peer in ["statsmodels", "R", "gretl"] + ["fixest"] * has_fixest():
             result = median([run(peer_command(peer, model, "people.csv", 1), PEER_ENVIRONMENT) for _ in range(options.repeats)])
             check_agreement(peer, result, "x1")
             whole[peer] = result.seconds
@@ -107,6 +113,23 @@ def fits():
         from_parquet, data = cold(studies.fit_spec(parquet, fit)), ROWS * studies.COLUMNS * 8 / 1e6
         row(f"{model}, cold from Parquet", from_parquet.seconds,
             note=f"peak memory {from_parquet.megabytes / data:.1f} times the data's size; {ours.megabytes / data:.1f} times from CSV")
+
+
+def work():
+    """Whole studies beside R with data.table and fixest. The two take turns, so that a busy spell slows both."""
+    studies.write_jobs("jobs.csv")
+    studies.write_survey("survey.dta")
+    studies.write_registers("persons.csv", "incomes.csv", ROWS)
+    for name, (title, spec) in studies.WORK.items():
+        if not has_fixest():
+            ours = cold(spec)
+            row(title, ours.seconds, note=f"{ours.megabytes:.0f} MB; fixest is not installed")
+            continue
+        turns = [(cold_once(spec), run(["Rscript", PEERS / "work.R", name])) for _ in range(options.repeats)]
+        ours, theirs = (median(runs) for runs in zip(*turns))
+        check_agreement("fixest", theirs, "x1")
+        seconds = statistics.median(printed(peer, "seconds")[0] for _, peer in turns)
+        row(title, ours.seconds, {"R": seconds}, f"{ours.megabytes:.0f} MB against {theirs.megabytes:.0f}")
 
 
 def games():
@@ -174,7 +197,7 @@ def models():
     row("multinomial_logit, 40 categories, 50,000 rows, cold", cold(many).seconds)
 
 
-PARTS = {"fits": fits, "games": games, "scale": scale, "panel": panel, "models": models}
+PARTS = {"work": work, "fits": fits, "games": games, "scale": scale, "panel": panel, "models": models}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("folder", help="an empty folder, but for the programs refit and timefit")
 parser.add_argument("--repeats", type=int, default=3, help="how many runs each median is of")
@@ -182,7 +205,7 @@ parser.add_argument("--only", choices=PARTS, action="append", help="run this par
 parser.add_argument("--panel-rows", type=int, nargs="+", default=[ROWS, 10 * ROWS], help="the panel's sizes, in multiples of 10")
 options = parser.parse_args()
 os.chdir(options.folder)
-if {"fits", "scale"} & set(options.only or PARTS):
+if {"work", "fits", "scale"} & set(options.only or PARTS):
     studies.write_people("people.csv", ROWS)
 print("| Work | refit | Peers | Comparison |\n| --- | ---: | --- | --- |")
 for part in options.only or PARTS:

@@ -32,6 +32,20 @@ func AddScaled(dst []float64, scale float64, x []float64) {
 	}
 }
 
+// addCombination adds each column times its scale to dst, one after another.
+func addCombination(dst, scales []float64, columns [][]float64) {
+	for j := vectorAddCombination(dst, scales, columns); j < len(columns); j++ {
+		AddScaled(dst, scales[j], columns[j])
+	}
+}
+
+// MinusAbsTo stores -|x| in dst, which may be x.
+func MinusAbsTo(dst, x []float64) {
+	for i := vectorMinusAbs(dst, x); i < len(x); i++ {
+		dst[i] = -math.Abs(x[i])
+	}
+}
+
 // Multiply stores the elementwise product of a and b in dst, and returns it.
 func Multiply(dst, a, b []float64) []float64 {
 	dst = dst[:len(a)]
@@ -69,19 +83,17 @@ func addExponentials(dst []float64, weight, a, b float64, x, y []float64) {
 	}
 }
 
-// isPositive is 1 or 0, without a branch that the signs of data would make unpredictable.
-func isPositive(z float64) float64 { return float64(int(^math.Float64bits(z) >> 63)) }
+// IsPositive is 1 or 0, without a branch that the signs of data would make unpredictable.
+func IsPositive(z float64) float64 { return float64(int(^math.Float64bits(z) >> 63)) }
 
 // LogPhiTo is LogPhi for each z. The four slices are distinct, and equally long.
 func LogPhiTo(value, slope, curvature, z []float64) {
 	value, slope, curvature = value[:len(z)], slope[:len(z)], curvature[:len(z)]
 	tail := curvature
-	for i, x := range z {
-		tail[i] = -math.Abs(x)
-	}
+	MinusAbsTo(tail, z)
 	NormalTo(tail, slope, tail)
 	for i, x := range z {
-		upper := isPositive(x)
+		upper := IsPositive(x)
 		value[i] = upper + (1-2*upper)*tail[i]
 		inverse := 1 / value[i]
 		slope[i] *= inverse
@@ -99,18 +111,16 @@ func LogPhiTo(value, slope, curvature, z []float64) {
 // LogLogisticTo is LogLogistic for each z. The four slices are distinct, and equally long.
 func LogLogisticTo(value, slope, curvature, z []float64) {
 	value, slope, curvature = value[:len(z)], slope[:len(z)], curvature[:len(z)]
-	for i, x := range z {
-		slope[i] = -math.Abs(x)
-	}
+	MinusAbsTo(slope, z)
 	ExpTo(slope, slope)
 	for i, small := range slope {
 		value[i] = 1 + small
 	}
 	LogTo(value, value)
-	for i, x := range z {
-		small, upper := slope[i], isPositive(x)
+	for i := vectorFinishLogistic(value, slope, curvature, z); i < len(z); i++ {
+		small, upper := slope[i], IsPositive(z[i])
 		larger, rounding := 1/(1+small), small-(1+small-1)
-		value[i] = min(x, 0) - (value[i] + rounding*larger)
+		value[i] = min(z[i], 0) - (value[i] + rounding*larger)
 		slope[i], curvature[i] = larger*(1-upper+upper*small), -small*larger*larger
 	}
 }

@@ -46,6 +46,29 @@ func vectorAddScaled(dst []float64, scale float64, x []float64) (n int) {
 	return n
 }
 
+// vectorAddCombination counts columns, which it takes four at a time.
+func vectorAddCombination(dst, scales []float64, columns [][]float64) (j int) {
+	n := len(dst)
+	for ; n > 0 && whole(dst, 8) == n && j+4 <= len(columns); j += 4 {
+		addFourScaledAVX2(&dst[0], first(scales[j:], 4), first(columns[j], n), first(columns[j+1], n), first(columns[j+2], n), first(columns[j+3], n), n)
+	}
+	return j
+}
+
+func vectorMinusAbs(dst, x []float64) (n int) {
+	if n = whole(x, 4); n > 0 {
+		minusAbsAVX2(first(dst, n), &x[0], n)
+	}
+	return n
+}
+
+func vectorFinishLogistic(value, slope, curvature, z []float64) (n int) {
+	if n = whole(z, 4); n > 0 {
+		finishLogisticAVX2(first(value, n), first(slope, n), first(curvature, n), &z[0], n)
+	}
+	return n
+}
+
 func vectorMultiply(dst, a, b []float64) (n int) {
 	if n = whole(a, 8); n > 0 {
 		multiplyAVX2(first(dst, n), &a[0], first(b, n), n)
@@ -105,3 +128,12 @@ func normalAVX2(p, density, z *float64, n int)
 
 //go:noescape
 func addExponentialsAVX2(dst, x, y *float64, n int, weight, a, b float64)
+
+//go:noescape
+func addFourScaledAVX2(dst, scales, x0, x1, x2, x3 *float64, n int)
+
+//go:noescape
+func minusAbsAVX2(dst, x *float64, n int)
+
+//go:noescape
+func finishLogisticAVX2(value, slope, curvature, z *float64, n int)

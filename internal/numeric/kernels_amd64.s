@@ -125,6 +125,37 @@ loop:
 	VZEROUPPER
 	RET
 
+#define PLUS(x, scale) VMULPD (x)(AX*8), scale, Y6; VMULPD 32(x)(AX*8), scale, Y7; VADDPD Y6, Y4, Y4; VADDPD Y7, Y5, Y5
+// AHEAD asks memory for the next block of rows while this one is worked on. An address beyond the column is harmless.
+#define AHEAD(x) PREFETCHT1 2048(x)(AX*8)
+
+TEXT ·addFourScaledAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), DI
+	MOVQ         scales+8(FP), SI
+	MOVQ         x0+16(FP), R8
+	MOVQ         x1+24(FP), R9
+	MOVQ         x2+32(FP), R10
+	MOVQ         x3+40(FP), R11
+	MOVQ         n+48(FP), CX
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y3
+	XORQ         AX, AX
+
+loop:
+	VMOVUPD (DI)(AX*8), Y4
+	VMOVUPD 32(DI)(AX*8), Y5
+	PLUS(R8, Y0); AHEAD(R8)
+	PLUS(R9, Y1); AHEAD(R9)
+	PLUS(R10, Y2); AHEAD(R10)
+	PLUS(R11, Y3); AHEAD(R11)
+	VMOVUPD Y4, (DI)(AX*8)
+	VMOVUPD Y5, 32(DI)(AX*8)
+	NEXT(8)
+	VZEROUPPER
+	RET
+
 #define PRODUCT(at) VMOVUPD at(SI)(AX*8), Y0; VMULPD at(BX)(AX*8), Y0, Y0; VMOVUPD Y0, at(DI)(AX*8)
 
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
@@ -269,4 +300,50 @@ loop:
 done:
 	VZEROUPPER
 	MOVQ AX, ret+24(FP)
+	RET
+
+// With small = exp(-|z|) in slope and ln(1 + small) in value, it follows the last loop of LogLogisticTo.
+TEXT ·finishLogisticAVX2(SB), NOSPLIT, $0-40
+	MOVQ         value+0(FP), DI
+	MOVQ         slope+8(FP), BX
+	MOVQ         curvature+16(FP), DX
+	MOVQ         z+24(FP), SI
+	MOVQ         n+32(FP), CX
+	XORQ         AX, AX
+	VBROADCASTSD ONE, Y12
+	VXORPD       Y13, Y13, Y13
+
+loop:
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (BX)(AX*8), Y1      // small
+	VADDPD       Y12, Y1, Y2
+	VDIVPD       Y2, Y12, Y3         // larger
+	VSUBPD       Y12, Y2, Y2
+	VSUBPD       Y2, Y1, Y2          // rounding
+	VFMADD213PD  (DI)(AX*8), Y3, Y2
+	VMINPD       Y0, Y13, Y4
+	VSUBPD       Y2, Y4, Y4
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMULPD       Y3, Y1, Y1          // the smaller chance
+	VBLENDVPD    Y0, Y3, Y1, Y4
+	VMOVUPD      Y4, (BX)(AX*8)
+	VFNMADD213PD Y13, Y3, Y1
+	VMOVUPD      Y1, (DX)(AX*8)
+	NEXT(4)
+	VZEROUPPER
+	RET
+
+TEXT ·minusAbsAVX2(SB), NOSPLIT, $0-24
+	MOVQ     dst+0(FP), DI
+	MOVQ     x+8(FP), SI
+	MOVQ     n+16(FP), CX
+	XORQ     AX, AX
+	VPCMPEQQ Y0, Y0, Y0
+	VPSLLQ   $63, Y0, Y0
+
+loop:
+	VORPD   (SI)(AX*8), Y0, Y1
+	VMOVUPD Y1, (DI)(AX*8)
+	NEXT(4)
+	VZEROUPPER
 	RET

@@ -3,6 +3,7 @@ package numeric
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -90,6 +91,15 @@ func TestLinearKernelsAtEveryLength(t *testing.T) {
 			if sums[j] != want+1 || Dot(a, column) != want {
 				t.Fatalf("length %d, column %d: the dots are %v and %v, want %v", n, j, sums[j]-1, Dot(a, column), want)
 			}
+		}
+		combined, want := make([]float64, n), make([]float64, n)
+		scales := []float64{0.1, -0.7, 0, 1.3, 1e-3, 3, 0.9}
+		Combine(combined, columns, scales, 0)
+		for j, column := range columns {
+			AddScaled(want, scales[j], column)
+		}
+		if !slices.Equal(combined, want) {
+			t.Fatalf("length %d: the combination is %v, want %v", n, combined, want)
 		}
 		got, exponentials := Multiply(make([]float64, n), a, b), make([]float64, n)
 		AddScaled(got, 3, b)

@@ -82,11 +82,20 @@ func WeightedMean(x, weights []float64) float64 {
 // It passes over Coded columns.
 func Combine(dst []float64, columns [][]float64, coefficients []float64, from int) {
 	clear(dst)
+	var scales [4]float64
+	var some [4][]float64
+	n := 0
 	for j, c := range coefficients {
-		if c != 0 && !IsCoded(columns[j]) {
-			AddScaled(dst, c, Slice(columns[j], from, from+len(dst)))
+		if c == 0 || IsCoded(columns[j]) {
+			continue
+		}
+		scales[n], some[n] = c, Slice(columns[j], from, from+len(dst))
+		if n++; n == len(some) {
+			addCombination(dst, scales[:], some[:])
+			n = 0
 		}
 	}
+	addCombination(dst, scales[:n], some[:n])
 }
 
 // Predict returns Σ coefficients[j]·columns[j].

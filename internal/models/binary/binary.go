@@ -44,8 +44,9 @@ func (Probit) Evaluate(b *mle.Block) { evaluate(b, numeric.LogPhiTo) }
 
 // Chances stores Φ of each index in dst.
 func (Probit) Chances(dst, index []float64) {
-	for i, z := range index {
-		dst[i] = numeric.Phi(z)
+	var density [numeric.BlockRows]float64
+	for from := 0; from < len(index); from += len(density) {
+		numeric.NormalTo(dst[from:], density[:], index[from:min(len(index), from+len(density))])
 	}
 }
 
@@ -63,7 +64,11 @@ func (Logit) Evaluate(b *mle.Block) { evaluate(b, numeric.LogLogisticTo) }
 // Chances stores the logistic function of each index in dst.
 func (Logit) Chances(dst, index []float64) {
 	for i, z := range index {
-		dst[i] = numeric.Logistic(z)
+		dst[i] = -z
+	}
+	numeric.ExpTo(dst[:len(index)], dst[:len(index)])
+	for i := range index {
+		dst[i] = 1 / (1 + dst[i])
 	}
 }
 

@@ -25,13 +25,11 @@ func Measure(y, weights []float64, columns [][]float64, coefficients []float64, 
 		return func(sums []float64, from, to int) {
 			index, lesser := scratch[0][:to-from], scratch[1][:to-from]
 			numeric.Combine(index, columns, coefficients, from)
-			for i, z := range index {
-				lesser[i] = -math.Abs(z)
-			}
+			numeric.MinusAbsTo(lesser, index)
 			chances(lesser, lesser) // the smaller of p and 1-p keeps its digits
 			var ssr, weighted, wrong, first, second, cross float64
 			for i, w := range numeric.Slice(weights, from, to) {
-				predicted := Indicator(index[i] >= 0)
+				predicted := numeric.IsPositive(index[i])
 				missed := math.Abs(y[from+i] - predicted)
 				residual, p := math.Abs(missed-lesser[i]), math.Abs(predicted-lesser[i])-mean
 				ssr += w * residual * residual

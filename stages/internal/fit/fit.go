@@ -127,7 +127,7 @@ func (f *Fit) Begin() {
 		Converged: true, LogLik: nan, AIC: nan, BIC: nan, HannanQuinn: nan,
 		Level: options.level(), Vcov: VcovResult{Type: options.Vcov.Name.Value},
 	}
-	f.State.ZeroOrOne = !slices.ContainsFunc(f.Equations[0].Y, func(y float64) bool { return y != 0 && y != 1 })
+	f.State.ZeroOrOne = firstNotBinary(f.Equations[0].Y) < 0
 	for _, eq := range f.Observed() {
 		f.Result.Outcomes = append(f.Result.Outcomes, eq.Name)
 		if eq.CountsAsOne != "" {

@@ -85,7 +85,7 @@ func ontoLimits(y []float64, precision data.Precision, limits [2]float64) []floa
 
 func (s *Sample) checkBinary(eq *Equation, values data.Column) error {
 	at := eq.At(eq.Parsed.Outcome)
-	if row := slices.IndexFunc(eq.Y, func(y float64) bool { return y != 0 && y != 1 }); row >= 0 {
+	if row := firstNotBinary(eq.Y); row >= 0 {
 		hint := fmt.Sprintf("write a condition on the left side, as in %s > %s ~ terms", eq.Name, text.Number(slices.Min(eq.Y)))
 		if slices.Min(eq.Y) >= 0 && slices.Max(eq.Y) <= 1 {
 			hint += "; for a share, fit a logit or a probit with fractional: true"
@@ -110,4 +110,9 @@ func (s *Sample) Spread(eq *Equation) float64 {
 		return sd
 	}
 	return 1
+}
+
+// firstNotBinary is the first row that is neither 0 nor 1, or -1. One comparison spares a branch that no processor could predict.
+func firstNotBinary(values []float64) int {
+	return slices.IndexFunc(values, func(y float64) bool { return y*(y-1) != 0 })
 }
