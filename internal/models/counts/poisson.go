@@ -29,11 +29,12 @@ const tabled = 256
 
 func isTabled(y float64) bool { return y < tabled && y == float64(int(y)) }
 
-var logFactorials = func() (table [tabled]float64) {
-	for y := range table {
-		table[y], _ = math.Lgamma(float64(y + 1))
+var logFactorials, saturatedCounts = func() (factorials, own [tabled]float64) {
+	for y := range tabled {
+		factorials[y], _ = math.Lgamma(float64(y + 1))
+		own[y] = saturated(float64(y))
 	}
-	return table
+	return factorials, own
 }()
 
 func logPoisson(y, index, mean float64) float64 {
@@ -47,6 +48,13 @@ func logPoisson(y, index, mean float64) float64 {
 
 // Saturated is the Poisson log-likelihood of a count at a mean equal to it.
 func Saturated(y float64) float64 {
+	if isTabled(y) {
+		return saturatedCounts[int(y)]
+	}
+	return saturated(y)
+}
+
+func saturated(y float64) float64 {
 	switch {
 	case y == 0:
 		return 0
@@ -96,12 +104,19 @@ type Measures struct {
 func Measure(y, index, offset, weights []float64) Measures {
 	logRate := LogRate(y, offset, weights)
 	sums := numeric.SumRows(len(y), 4, func() numeric.Adder {
+		scratch := numeric.Columns(2, numeric.BlockRows)
 		return func(sums []float64, from, to int) {
+			means, nullMeans := scratch[0][:to-from], scratch[1][:to-from]
+			for i := range nullMeans {
+				nullMeans[i] = logRate + offsetAt(offset, from+i)
+			}
+			numeric.ExpTo(nullMeans, nullMeans)
+			numeric.ExpTo(means, index[from:to])
 			for i := from; i < to; i++ {
-				w, mean, null := numeric.At(weights, i), math.Exp(index[i]), logRate+offsetAt(offset, i)
+				w, mean, null := numeric.At(weights, i), means[i-from], logRate+offsetAt(offset, i)
 				logLik := logPoisson(y[i], index[i], mean)
 				sums[0] += w * logLik
-				sums[1] += w * logPoisson(y[i], null, math.Exp(null))
+				sums[1] += w * logPoisson(y[i], null, nullMeans[i-from])
 				sums[2] += w * 2 * (Saturated(y[i]) - logLik)
 				if y[i] != mean { // both may be zero
 					sums[3] += w * (y[i] - mean) * (y[i] - mean) / mean

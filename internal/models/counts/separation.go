@@ -9,6 +9,7 @@ import (
 	"refit/internal/large"
 	"refit/internal/models/linear"
 	"refit/internal/numeric"
+	"refit/internal/parallel"
 )
 
 // ErrSeparationUnsure says that the search for separated rows found neither some nor a proof that there are none.
@@ -75,13 +76,16 @@ func (p Absorbed) separatingDirection(ctx context.Context) ([]float64, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		for i, y := range p.Y {
-			if y > 0 {
-				target[i], weights[i] = -z[i], 1
-			} else {
-				target[i], weights[i] = -1, max(zeroWeight*math.Exp(z[i]), leastWeight)
+		parallel.Rows(rows, func(from, to int) {
+			numeric.ExpTo(weights[from:to], z[from:to])
+			for i := from; i < to; i++ {
+				if p.Y[i] > 0 {
+					target[i], weights[i] = -z[i], 1
+				} else {
+					target[i], weights[i] = -1, max(zeroWeight*weights[i], leastWeight)
+				}
 			}
-		}
+		})
 		_, moves, err := regression.Fit(target, weights)
 		if err != nil {
 			return nil, err

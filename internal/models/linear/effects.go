@@ -25,6 +25,7 @@ type effects struct {
 	levels  int
 	totals  []float64       // the total weights of those columns' levels
 	factor  [][]float64     // the rows of S's Cholesky factor; a redundant level has a zero diagonal
+	table   [][]float64     // see subtractTable
 	reduced func() *reduced // S, if it is not factorized but is sparse
 	rank    int
 }
@@ -113,7 +114,7 @@ func (e *effects) sweep(x []float64) ([]FactorEffects, error) {
 
 // remove takes the fixed effects from x, and returns the main factor's coefficients and the others'.
 func (e *effects) remove(x []float64) (own [][]float64, c []float64, err error) {
-	if len(e.main.parts) == 1 && len(e.others) == 1 && e.factor != nil {
+	if e.table != nil && len(e.others) == 1 {
 		own, c = e.removeTwo(x)
 		return own, c, nil
 	}
@@ -132,18 +133,6 @@ func (e *effects) removeAny(x []float64) (own [][]float64, c []float64, err erro
 		addEach(own, e.main.remove(x)) // with one factor, this removes the rounding error of large means
 	}
 	return own, c, nil
-}
-
-// removeTwo is removeAny for two factors without slopes, in four passes over the rows and not six.
-func (e *effects) removeTwo(x []float64) (own [][]float64, c []float64) {
-	main, other := e.main.parts[0], e.others[0].part
-	means, c, rest := e.main.project(main, x), make([]float64, e.levels), large.Make[float64](e.main.Count)
-	main.subtractAndSum(x, means, other, c)
-	other.subtractAndSum(x, e.substitute(c), main, rest)
-	floats.Div(rest, e.main.sizes)
-	main.subtract(x, rest)
-	floats.Add(means, rest)
-	return [][]float64{means}, c
 }
 
 // passes is how often a column is swept. Slopes can make S ill-conditioned, and a second pass wins back what its factor loses.

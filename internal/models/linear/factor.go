@@ -58,22 +58,6 @@ func (p *part) subtract(x, coefficients []float64) {
 	}
 }
 
-// subtractAndSum is subtract and then the next part's addSums, for two that have no values.
-func (p *part) subtractAndSum(x, coefficients []float64, next *part, sums []float64) {
-	x, into, weights := x[:len(p.of)], next.of[:len(p.of)], next.weighted
-	if weights == nil {
-		for i, level := range p.of {
-			x[i] -= coefficients[level]
-			sums[into[i]] += x[i]
-		}
-		return
-	}
-	for i, level := range p.of {
-		x[i] -= coefficients[level]
-		sums[into[i]] += weights[i] * x[i]
-	}
-}
-
 // A levelBasis spans a factor by parts that are orthogonal within each level: the intercept, then what is new in
 // each slope's column, scaled to a mean square of 1. Years near 2000 thus cost no accuracy.
 type levelBasis struct {

@@ -2,6 +2,7 @@ package linear
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -36,15 +37,23 @@ func TestEveryRouteEqualsDummies(t *testing.T) {
 	}
 }
 
+// A large mean must cost no digits.
 func TestRemovingTwoFactorsEqualsRemovingAny(t *testing.T) {
 	p := trending(0)
-	for _, weights := range [][]float64{nil, p.Weights} {
-		e := newEffects([]*levelBasis{newLevelBasis(Factor{Groups: p.Absorb[0].Groups}, weights), newLevelBasis(p.Absorb[2], weights)}, weights)
-		got, want := large.Clone(p.Y), large.Clone(p.Y)
+	for shift, weights := range map[float64][]float64{0: nil, 1e6: p.Weights} {
+		e := weightedEffects([]Factor{{Groups: p.Absorb[0].Groups}, p.Absorb[2]}, weights)
+		got := large.Clone(p.Y)
+		floats.AddConst(shift, got)
+		want := large.Clone(got)
+		floats.AddConst(-shift, want)
 		own, others := e.removeTwo(got)
 		wantOwn, wantOthers, err := e.removeAny(want)
-		if err != nil || !floats.EqualApprox(got, want, 1e-12) || !floats.EqualApprox(own[0], wantOwn[0], 1e-12) || !floats.EqualApprox(others, wantOthers, 1e-12) {
-			t.Errorf("weighted %v: the two differ (error: %v)", weights != nil, err)
+		if err != nil {
+			t.Fatal(err)
+		}
+		floats.AddConst(shift, wantOwn[0])
+		if !floats.EqualApprox(slices.Concat(got, own[0], others), slices.Concat(want, wantOwn[0], wantOthers), 1e-12) {
+			t.Errorf("with a mean of %v, the residuals differ by %g", shift, floats.Distance(got, want, math.Inf(1)))
 		}
 	}
 }

@@ -43,9 +43,6 @@ func (e *effects) eachGroup(visit func(group int, rows []int32, present []int, s
 // redundant is the share of a level's weight below which what the others leave of it is rounding error.
 const redundant = 1e-9
 
-// mostCells bounds the table of subtractTable. It is a variable for tests.
-var mostCells = 1 << 30
-
 // subtractGroups takes from D'WD, group by group, what the main factor explains of it.
 func (e *effects) subtractGroups(s [][]float64) {
 	e.eachGroup(func(group int, _ []int32, present []int, shares [][]float64) {
@@ -59,30 +56,6 @@ func (e *effects) subtractGroups(s [][]float64) {
 			}
 		}
 	})
-}
-
-// subtractTable is subtractGroups where most groups have most levels, as workers have years. It takes the rows in their order.
-func (e *effects) subtractTable(s [][]float64) {
-	table := numeric.Columns(e.levels, e.main.Count)
-	for _, other := range e.others {
-		own := table[other.offset:]
-		for i, group := range e.main.Of {
-			own[other.of[i]][group] += numeric.At(other.weighted, i)
-		}
-	}
-	roots := large.Make[float64](e.main.Count)
-	for group, size := range e.main.sizes {
-		roots[group] = 1 / math.Sqrt(size)
-	}
-	for _, column := range table {
-		numeric.Multiply(column, column, roots)
-	}
-	explained := numeric.CrossProducts(e.main.Count, e.levels, nil, numeric.Stored(table))
-	for a, row := range s {
-		for b := range a + 1 {
-			row[b] -= explained.At(a, b)
-		}
-	}
 }
 
 // factorize forms S and its Cholesky factor, passing over the redundant levels, which gives the rank too.

@@ -46,6 +46,17 @@ func (m *sparse) transposed(width int) *sparse {
 	return t
 }
 
+// evenBands gives the bounds of about so many bands of rows, with about as many entries each.
+func (m *sparse) evenBands(count int) []int {
+	bounds, rows := []int{0}, len(m.starts)-1
+	for i := 1; i < rows; i++ {
+		if m.starts[i]-m.starts[bounds[len(bounds)-1]] > len(m.columns)/count {
+			bounds = append(bounds, i)
+		}
+	}
+	return append(bounds, rows)
+}
+
 // A reduced is S itself, in bands of rows. Few workers move between any two firms, so that
 // it has far fewer entries than the data have rows, and a step of the search costs that much less.
 type reduced struct {
@@ -78,14 +89,14 @@ func (e *effects) reduce() *reduced {
 	if work > mostFill*rows {
 		return nil
 	}
-	const bandRows = 512
 	byLevel, members := b.transposed(e.levels), make([][][]int32, len(e.others))
 	parallel.For(len(e.others), func(f int) { members[f] = e.others[f].owner.Members() })
-	s := &reduced{make([]*sparse, (e.levels+bandRows-1)/bandRows), make([]float64, e.levels)}
+	starts := byLevel.evenBands(32)
+	s := &reduced{make([]*sparse, len(starts)-1), make([]float64, e.levels)}
 	parallel.With(len(s.bands), func() *rowSum { return newRowSum(e.levels) }, func(sum *rowSum, band int) {
 		s.bands[band] = &sparse{starts: []int{0}}
 		for f, other := range e.others {
-			for level := max(other.offset, band*bandRows); level < min(other.offset+other.owner.Count, (band+1)*bandRows); level++ {
+			for level := max(other.offset, starts[band]); level < min(other.offset+other.owner.Count, starts[band+1]); level++ {
 				e.addOwnProducts(sum, other, members[f][level-other.offset])
 				groups, shares := byLevel.row(level)
 				for k, group := range groups {
