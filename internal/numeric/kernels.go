@@ -5,7 +5,6 @@ import (
 	"runtime"
 
 	"golang.org/x/sys/cpu"
-	"gonum.org/v1/gonum/floats"
 )
 
 // The kernels work on whole slices. Each has a plain version here. A processor
@@ -15,27 +14,71 @@ import (
 // Dot is the inner product.
 func Dot(a, b []float64) float64 {
 	sum, done := vectorDot(a, b)
-	return sum + floats.Dot(a[done:], b[done:])
+	checkLengths(a, b)
+	// Each addition waits for the last one to the same sum, so four sums are nearly four times as fast as one.
+	var s0, s1, s2, s3 float64
+	for a, b = a[done:], b[done:]; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		s0, s1, s2, s3 = s0+a[0]*b[0], s1+a[1]*b[1], s2+a[2]*b[2], s3+a[3]*b[3]
+	}
+	for i, x := range a {
+		s0 += x * b[i]
+	}
+	return sum + ((s0 + s1) + (s2 + s3))
+}
+
+func checkLengths(a, b []float64) {
+	if len(a) != len(b) {
+		panic("numeric: the slices' lengths differ")
+	}
 }
 
 // AddDots adds to sums[j] the inner product of a with columns[j].
 func AddDots(sums, a []float64, columns [][]float64) {
-	for j := vectorAddDots(sums, a, columns); j < len(columns); j++ {
+	j := vectorAddDots(sums, a, columns)
+	for ; !hasVectors && j+4 <= len(columns); j += 4 {
+		addFourDots((*[4]float64)(sums[j:]), a, columns[j], columns[j+1], columns[j+2], columns[j+3])
+	}
+	for ; j < len(columns); j++ {
 		sums[j] += Dot(a, columns[j])
 	}
 }
 
-// AddScaled adds scale times x to dst.
+func addFourDots(sums *[4]float64, a, b0, b1, b2, b3 []float64) {
+	b0, b1, b2, b3 = b0[:len(a)], b1[:len(a)], b2[:len(a)], b3[:len(a)]
+	var s0, s1, s2, s3 float64
+	for i, x := range a {
+		s0, s1, s2, s3 = s0+x*b0[i], s1+x*b1[i], s2+x*b2[i], s3+x*b3[i]
+	}
+	*sums = [4]float64{sums[0] + s0, sums[1] + s1, sums[2] + s2, sums[3] + s3}
+}
+
+// AddScaled adds scale times x to dst. The conversions here and below keep the compiler
+// from fusing a product with its addition, which the vector kernels do not do either.
 func AddScaled(dst []float64, scale float64, x []float64) {
-	if done := vectorAddScaled(dst, scale, x); done < len(dst) || done < len(x) {
-		floats.AddScaled(dst[done:], scale, x[done:])
+	checkLengths(dst, x)
+	done := vectorAddScaled(dst, scale, x)
+	dst = dst[done:]
+	for i, value := range x[done:][:len(dst)] {
+		dst[i] += float64(scale * value)
 	}
 }
 
 // addCombination adds each column times its scale to dst, one after another.
 func addCombination(dst, scales []float64, columns [][]float64) {
-	for j := vectorAddCombination(dst, scales, columns); j < len(columns); j++ {
+	j := vectorAddCombination(dst, scales, columns)
+	for ; !hasVectors && j+4 <= len(columns); j += 4 {
+		addFourScaled(dst, [4]float64(scales[j:]), columns[j], columns[j+1], columns[j+2], columns[j+3])
+	}
+	for ; j < len(columns); j++ {
 		AddScaled(dst, scales[j], columns[j])
+	}
+}
+
+func addFourScaled(dst []float64, scales [4]float64, x0, x1, x2, x3 []float64) {
+	x0, x1, x2, x3 = x0[:len(dst)], x1[:len(dst)], x2[:len(dst)], x3[:len(dst)]
+	c0, c1, c2, c3 := scales[0], scales[1], scales[2], scales[3]
+	for i, sum := range dst {
+		dst[i] = sum + float64(c0*x0[i]) + float64(c1*x1[i]) + float64(c2*x2[i]) + float64(c3*x3[i])
 	}
 }
 
@@ -48,11 +91,12 @@ func MinusAbsTo(dst, x []float64) {
 
 // Multiply stores the elementwise product of a and b in dst, and returns it.
 func Multiply(dst, a, b []float64) []float64 {
-	dst = dst[:len(a)]
-	for i := vectorMultiply(dst, a, b); i < len(a); i++ {
-		dst[i] = a[i] * b[i]
+	done := vectorMultiply(dst, a, b)
+	rest, b := dst[done:len(a)], b[done:len(a)]
+	for i, x := range a[done:] {
+		rest[i] = x * b[i]
 	}
-	return dst
+	return dst[:len(a)]
 }
 
 // ExpTo stores exp(x) in dst, which may be x.
