@@ -171,8 +171,6 @@ func sampleRecords(s scanner, c content, name string, options data.ReadOptions) 
 	return t, nil //nolint:nilerr // a broken record is refused when it is read as data
 }
 
-func isBlank(row []string) bool { return cells.Filled(row) == 0 }
-
 // measure finds how well the records make a table, and reports whether there are any.
 func (t *trial) measure(start []byte, options data.ReadOptions) bool {
 	if t.at = layout.Start(t.Rows, options); t.at < 0 {
@@ -180,9 +178,9 @@ func (t *trial) measure(start []byte, options data.ReadOptions) bool {
 	}
 	t.header, t.fit = t.Rows[t.at], 1
 	t.nameless = layout.HasNoNames(options)
-	t.titles = len(slices.DeleteFunc(slices.Clone(t.Rows[:t.at]), isBlank))
+	t.titles = len(slices.DeleteFunc(slices.Clone(t.Rows[:t.at]), cells.IsBlank))
 	body := min(t.at+1+layout.SkipAfter(options), len(t.Rows))
-	t.rows = slices.DeleteFunc(slices.Clone(t.Rows[body:]), isBlank)
+	t.rows = slices.DeleteFunc(slices.Clone(t.Rows[body:]), cells.IsBlank)
 	if options.Rows != nil {
 		t.rows = t.rows[:min(len(t.rows), max(1, *options.Rows))]
 	}
@@ -198,7 +196,7 @@ func (t *trial) measure(start []byte, options data.ReadOptions) bool {
 	t.RowNames = ((numbered || quoted) && endsFilled || named) && t.isOneShort(options)
 	matching := 0
 	for _, row := range t.rows {
-		if t.RowNames || len(row) >= len(t.header) && isBlank(row[len(t.header):]) {
+		if t.RowNames || len(row) >= len(t.header) && cells.IsBlank(row[len(t.header):]) {
 			matching++
 		}
 	}

@@ -3,6 +3,8 @@ package csv
 import (
 	"bytes"
 	"fmt"
+
+	"refit/data/internal/cells"
 )
 
 // checkQuotes looks at a record of several lines. If each would be a row but for the quotes, they are likely
@@ -24,14 +26,14 @@ func (r *reader) checkQuotes(c *chunk, record []byte, line int) error {
 		if err != nil {
 			return fmt.Errorf("%s line %d %w", r.name, line, err)
 		}
-		if isBlank(row) {
+		if cells.IsBlank(row) {
 			continue
 		}
 		fits, hasValues := r.head.Fits(row)
 		if !fits {
 			return nil
 		}
-		sure = sure && hasValues && isBlank(row[min(len(row), len(r.columns)):])
+		sure = sure && hasValues && cells.IsBlank(row[min(len(row), len(r.columns)):])
 	}
 	if sure {
 		return fmt.Errorf("%s line %d: a quote opens here and closes on line %d, which makes one row of what look like several; set quote: none if quotes are ordinary characters, or correct the file",

@@ -188,3 +188,15 @@ func ClusterProducts(k int, weights []float64, clusters []Groups, adjusted bool,
 	}
 	return total
 }
+
+// WeightedSquares is Σ w·(x - centre)². weights may be nil.
+func WeightedSquares(column []float64, centre float64, weights []float64) float64 {
+	return SumRows(len(column), 1, func() Adder {
+		scratch := Columns(2, BlockRows)
+		return func(sums []float64, from, to int) {
+			gaps := scratch[0][:copy(scratch[0], column[from:to])]
+			AddScaled(gaps, -centre, Slice(nil, from, to))
+			sums[0] += Dot(gaps, Multiply(scratch[1], gaps, Slice(weights, from, to)))
+		}
+	})[0]
+}

@@ -1,6 +1,7 @@
 package numeric
 
 import (
+	"math"
 	"slices"
 
 	"refit/internal/large"
@@ -72,6 +73,9 @@ func addExactly(sum, lost, x float64) (newSum, newLost float64) {
 	taken := newSum - sum
 	return newSum, lost + ((sum - (newSum - taken)) + (x - taken))
 }
+
+// IsFinite is false of NaN and the infinities.
+func IsFinite[T ~float64](x T) bool { return math.Abs(float64(x)) <= math.MaxFloat64 }
 
 // WeightedMean is the mean of x under weights, which may be nil.
 func WeightedMean(x, weights []float64) float64 {

@@ -90,3 +90,6 @@ var footnotePattern = regexp.MustCompile(`(?i)^(# |©|copyright\b|(sources?|note
 
 // IsFootnote reports whether a lone cell below a table reads as a note on it.
 func IsFootnote(cell string) bool { return footnotePattern.MatchString(cell) }
+
+// IsBlank reports whether a row has no filled cell.
+func IsBlank(row []string) bool { return Filled(row) == 0 }

@@ -43,18 +43,18 @@ func (f *Foot) Add(row []string, line int) bool {
 func (f *Foot) End(last bool) *End {
 	h := f.head
 	for i, row := range f.rows {
-		if isBlank(row) {
+		if cells.IsBlank(row) {
 			continue
 		}
-		afterGap := i > 0 && isBlank(f.rows[i-1])
+		afterGap := i > 0 && cells.IsBlank(f.rows[i-1])
 		if last && (afterGap || cells.IsFootnote(cellAt(row, h.lead))) && h.isLegend(f.rows[i:]) {
 			return &End{Kept: i, line: f.lines[i]}
 		}
 		if !afterGap && !h.isLone(row) {
 			continue
 		}
-		names := i + slices.IndexFunc(f.rows[i:], func(row []string) bool { return !isBlank(row) && !h.isLone(row) })
-		if names >= i && h.isNames(f.rows[names]) && (afterGap || !slices.ContainsFunc(f.rows[i:names], isBlank)) {
+		names := i + slices.IndexFunc(f.rows[i:], func(row []string) bool { return !cells.IsBlank(row) && !h.isLone(row) })
+		if names >= i && h.isNames(f.rows[names]) && (afterGap || !slices.ContainsFunc(f.rows[i:names], cells.IsBlank)) {
 			return &End{Kept: i, line: f.lines[i], another: f.lines[names]}
 		}
 	}
@@ -74,7 +74,7 @@ func (e *End) Tell(log *data.Log, rows int) {
 // endAmong returns how many of the sample's rows surely belong to the table.
 func (h *Head) endAmong(rows [][]string) int {
 	for i := 1; i < len(rows) && h.width > 1 && h.options.Range == ""; i++ {
-		if !isBlank(rows[i]) && !h.isLone(rows[i]) {
+		if !cells.IsBlank(rows[i]) && !h.isLone(rows[i]) {
 			continue
 		}
 		foot, from := h.Foot(), i

@@ -96,14 +96,14 @@ func HasNoNames(o data.ReadOptions) bool { return o.HeaderRows != nil && *o.Head
 
 // Start returns the position of the row that the table most likely starts with, or -1 if all rows are blank.
 func Start(rows [][]string, options data.ReadOptions) int {
-	first := slices.IndexFunc(rows, func(row []string) bool { return !isBlank(row) })
+	first := slices.IndexFunc(rows, func(row []string) bool { return !cells.IsBlank(row) })
 	switch {
 	case first < 0 || options.Skip != nil || options.Range != "":
 		return first
 	case HasNoNames(options):
 		several := widest(rows[:min(len(rows), first+5)]) > 1
 		return max(first, slices.IndexFunc(rows, func(row []string) bool {
-			return !isBlank(row) && !strings.HasPrefix(row[0], "# ") &&
+			return !cells.IsBlank(row) && !strings.HasPrefix(row[0], "# ") &&
 				(len(row) > 1 || !several || classify(row[0], nil) != word)
 		}))
 	}
@@ -162,7 +162,7 @@ func (h *Head) place(at int) string { return h.sample.Place(h.sample.Lines[at]) 
 
 func (h *Head) noteTitles(log *data.Log) {
 	titles, lines := h.sample.Rows[:h.Top], h.sample.Lines
-	if !slices.ContainsFunc(titles, func(row []string) bool { return !isBlank(row) }) {
+	if !slices.ContainsFunc(titles, func(row []string) bool { return !cells.IsBlank(row) }) {
 		return
 	}
 	if h.NameRows == 0 {
@@ -187,7 +187,7 @@ func (h *Head) below(at int) [][]string {
 	}
 	count := 0
 	for i, row := range rows {
-		if !isBlank(row) {
+		if !cells.IsBlank(row) {
 			count++
 		}
 		if count > *h.options.Rows {
@@ -201,7 +201,7 @@ func (h *Head) sampleBody() {
 	rows := h.below(h.Body)
 	h.shape = shapeOf(rows, h.options.NA)
 	rows = rows[:h.endAmong(rows)]
-	h.Rows = slices.DeleteFunc(slices.Clone(rows), isBlank)
+	h.Rows = slices.DeleteFunc(slices.Clone(rows), cells.IsBlank)
 }
 
 func (h *Head) nameColumns(log *data.Log) error {

@@ -130,7 +130,7 @@ func shapeOf(rows [][]string, missing []string) shape {
 func firstBlock(rows [][]string) [][]string {
 	withValues := 0
 	for i, row := range rows {
-		if withValues > 1 && isBlank(row) {
+		if withValues > 1 && cells.IsBlank(row) {
 			return rows[:i]
 		}
 		if withValues < 2 && slices.ContainsFunc(row, cells.IsNumber) {
@@ -180,8 +180,6 @@ func (s shape) isLone(row []string) bool {
 }
 
 func isEmpty(cell string) bool { return strings.TrimSpace(cell) == "" }
-
-func isBlank(row []string) bool { return cells.Filled(row) == 0 }
 
 func cellAt(row []string, j int) string {
 	if j < len(row) {

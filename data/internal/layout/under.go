@@ -28,7 +28,7 @@ func (h *Head) findUnder(log *data.Log) {
 	}
 	first, last := h.sample.Lines[h.Body], h.sample.Lines[h.Body+count-1]
 	if lower := rows[count-1]; h.options.SkipAfter == nil && h.options.Range == "" && h.isBetterNames(lower) {
-		h.doubtful = len(slices.DeleteFunc(slices.Clone(rows[:count]), isBlank))
+		h.doubtful = len(slices.DeleteFunc(slices.Clone(rows[:count]), cells.IsBlank))
 		log.Warn("the column names may be on line {1}; if so, set skip: {2}", last, plain(last-1))
 		return
 	}
@@ -39,7 +39,7 @@ func (h *Head) findUnder(log *data.Log) {
 		h.sampleBody()
 		return
 	}
-	h.doubtful = len(slices.DeleteFunc(slices.Clone(rows[:count]), isBlank))
+	h.doubtful = len(slices.DeleteFunc(slices.Clone(rows[:count]), cells.IsBlank))
 	if h.options.SkipAfter == nil || *h.options.SkipAfter > 0 {
 		log.Warn("the data may start only below line {1}; if so, set {2}", last, h.keyToSkip(h.doubtful))
 	}
@@ -53,11 +53,11 @@ func (h *Head) namesBelow() int {
 		return 0
 	}
 	rows := firstBlock(h.sample.Rows[h.Body:])
-	if !slices.ContainsFunc(rows[:min(len(rows), maxUnder)], isBlank) {
+	if !slices.ContainsFunc(rows[:min(len(rows), maxUnder)], cells.IsBlank) {
 		return 0 // as nearly always, which spares a closer look
 	}
 	count, _ := h.describing(rows)
-	if count < 2 || !slices.ContainsFunc(rows[:count], isBlank) {
+	if count < 2 || !slices.ContainsFunc(rows[:count], cells.IsBlank) {
 		return 0
 	}
 	above, row := rows[count-2], rows[count-1]
@@ -132,7 +132,7 @@ func (s shape) observes(rows [][]string) bool {
 func (h *Head) keyToSkip(count int) string {
 	at := h.Body
 	for ; count > 0 && at < len(h.sample.Rows); at++ {
-		if !isBlank(h.sample.Rows[at]) {
+		if !cells.IsBlank(h.sample.Rows[at]) {
 			count--
 		}
 	}

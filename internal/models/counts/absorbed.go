@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"refit/internal/large"
-	"refit/internal/models/linear"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 	"refit/internal/parallel"
 )
@@ -16,7 +16,7 @@ import (
 type Absorbed struct {
 	Y       []float64
 	X       [][]float64
-	Factors []linear.Factor
+	Factors []absorb.Factor
 	// Offset is added to the index, and Weights multiply the rows' log-likelihoods. Either may be nil.
 	Offset, Weights []float64
 }
@@ -47,7 +47,7 @@ func (p Absorbed) Take(rows []int32) Absorbed {
 func (p Absorbed) Solve(ctx context.Context, mostSteps int) (coefficients, index []float64, err error) {
 	// The error after a step is about the step's square.
 	const settled = 1e-5
-	rows, regression := len(p.Y), linear.NewReweighted(p.X, p.Factors)
+	rows, regression := len(p.Y), absorb.NewReweighted(p.X, p.Factors)
 	coefficients, index = make([]float64, len(p.X)), p.start()
 	mean, target, weights := large.Make[float64](rows), large.Make[float64](rows), large.Make[float64](rows)
 	negligible := 1e-12 * leastPositive(p.Y)

@@ -9,7 +9,7 @@ import (
 
 	"refit/internal/mle"
 	"refit/internal/mle/mletest"
-	"refit/internal/models/linear"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -66,7 +66,7 @@ func randomPanel(random *rand.Rand, rows, firms, years, regressors int, level fl
 		}
 		p.Y[i] = drawPoisson(math.Exp(index), random)
 	}
-	p.Factors = []linear.Factor{{Groups: numeric.Renumber(firm)}, {Groups: numeric.Renumber(year)}}
+	p.Factors = []absorb.Factor{{Groups: numeric.Renumber(firm)}, {Groups: numeric.Renumber(year)}}
 	return p
 }
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"refit/internal/large"
-	"refit/internal/models/linear"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 	"refit/internal/parallel"
 )
@@ -70,7 +70,7 @@ func (p Absorbed) separatingDirection(ctx context.Context) ([]float64, error) {
 	if !slices.Contains(p.Y, 0) {
 		return nil, nil
 	}
-	rows, regression := len(p.Y), linear.NewReweighted(p.X, p.Factors)
+	rows, regression := len(p.Y), absorb.NewReweighted(p.X, p.Factors)
 	z, target, weights := large.Make[float64](rows), large.Make[float64](rows), large.Make[float64](rows)
 	for range mostSteps {
 		if err := ctx.Err(); err != nil {

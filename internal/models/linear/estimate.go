@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -100,7 +101,7 @@ func (f *Fit) summarize() {
 	f.WithinR2 = math.NaN()
 	if f.effects != nil {
 		f.WithinR2, constants = 1-f.RSS/total, 1
-		total = weightedSquares(p.Y, numeric.WeightedMean(p.Y, f.weights), f.weights)
+		total = numeric.WeightedSquares(p.Y, numeric.WeightedMean(p.Y, f.weights), f.weights)
 	} else if constants == 1 {
 		_, centred := f.span(f.x[:1]).Split(f.y)
 		total = f.dot(centred, centred)
@@ -139,30 +140,6 @@ func (f *Fit) TestSlopes(covariance *numeric.Factored, df float64) {
 	f.Slopes = fTest(wald, len(slopes), df)
 }
 
-// weightedSquares is Σ w·(x - centre)². weights may be nil.
-func weightedSquares(column []float64, centre float64, weights []float64) float64 {
-	return numeric.SumRows(len(column), 1, func() numeric.Adder {
-		scratch := numeric.Columns(2, numeric.BlockRows)
-		return func(sums []float64, from, to int) {
-			gaps := scratch[0][:copy(scratch[0], column[from:to])]
-			numeric.AddScaled(gaps, -centre, numeric.Slice(nil, from, to))
-			sums[0] += numeric.Dot(gaps, numeric.Multiply(scratch[1], gaps, numeric.Slice(weights, from, to)))
-		}
-	})[0]
-}
-
-// lengthBeforeSweep is what a column's residual is compared with: its length about its mean, unless that is all but none.
-func lengthBeforeSweep(column, weights []float64) float64 {
-	sums := numeric.SumRows(len(column), 2, func() numeric.Adder {
-		return func(sums []float64, from, to int) {
-			numeric.AddDots(sums, numeric.Slice(weights, from, to), [][]float64{numeric.Slice(nil, from, to), column[from:to]})
-		}
-	})
-	mean := sums[1] / sums[0]
-	squares := weightedSquares(column, mean, weights)
-	return math.Sqrt(max(squares, 1e-10*(squares+sums[0]*mean*mean)))
-}
-
 // Residuals returns each row's residual, net of the fixed effects.
 func (f *Fit) Residuals() []float64 {
 	return f.onRows(f.residual)
@@ -170,7 +147,7 @@ func (f *Fit) Residuals() []float64 {
 
 // FixedEffects returns the effects of each absorbed factor.
 // Only their sums over the factors are determined.
-func (f *Fit) FixedEffects() ([]FactorEffects, error) {
+func (f *Fit) FixedEffects() ([]absorb.FactorEffects, error) {
 	rest := numeric.Predict(len(f.problem.Y), numeric.Pick(f.problem.X, f.Kept), f.Coefficients[:len(f.Kept)])
-	return f.effects.sweep(floats.SubTo(rest, f.problem.Y, rest))
+	return f.effects.Sweep(floats.SubTo(rest, f.problem.Y, rest))
 }

@@ -3,12 +3,13 @@ package linear
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
 // Explain solves a problem by least squares without judging it: it may have no regressor, and no row to spare.
 // A column that is a combination of earlier ones gets zero. effects is as Fit.FixedEffects gives it.
-func Explain(p Problem) (coefficients []float64, effects []FactorEffects, err error) {
+func Explain(p Problem) (coefficients []float64, effects []absorb.FactorEffects, err error) {
 	s, err := newSpace(p)
 	if err != nil {
 		return nil, nil, err
@@ -27,7 +28,7 @@ func Explain(p Problem) (coefficients []float64, effects []FactorEffects, err er
 	}
 	if s.effects != nil {
 		rest := numeric.Predict(len(p.Y), p.X, coefficients)
-		effects, err = s.effects.sweep(floats.SubTo(rest, p.Y, rest))
+		effects, err = s.effects.Sweep(floats.SubTo(rest, p.Y, rest))
 	}
 	return coefficients, effects, err
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -39,12 +40,12 @@ func withDummies(p Problem) Problem {
 }
 
 func TestAbsorbedSlopesEqualDummies(t *testing.T) {
-	defer func(limit int) { directLevels = limit }(directLevels)
+	defer func(limit int) { absorb.DirectLevels = limit }(absorb.DirectLevels)
 	for _, c := range []struct {
 		limit, sets int
 		kind        Kind
 	}{{2000, 1, HC2}, {2000, 3, Classical}, {2000, 3, HC3}, {0, 2, HC1}, {0, 3, HC1}} {
-		directLevels = c.limit
+		absorb.DirectLevels = c.limit
 		small, p := trending(-2), trending(2000)
 		small.Absorb, p.Absorb = small.Absorb[:c.sets], p.Absorb[:c.sets]
 		small.Covariance.Kind, p.Covariance.Kind = c.kind, c.kind

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -18,7 +19,7 @@ func panel(rows, regressors int, levels ...int) Problem {
 			of[i] = int32(random.IntN(count))
 			p.Y[i] += math.Sin(float64(of[i]))
 		}
-		p.Absorb = append(p.Absorb, Factor{Groups: numeric.Renumber(of)})
+		p.Absorb = append(p.Absorb, absorb.Factor{Groups: numeric.Renumber(of)})
 	}
 	for i, effect := range p.Y {
 		for j, column := range p.X {
@@ -51,15 +52,15 @@ func TestAbsorbingEqualsDummies(t *testing.T) {
 		dummies.X = append(dummies.X, columns...)
 	}
 	want := mustEstimate(t, dummies)
-	defer func(limit int) { directLevels = limit }(directLevels)
-	for _, directLevels = range []int{2000, 0} {
+	defer func(limit int) { absorb.DirectLevels = limit }(absorb.DirectLevels)
+	for _, absorb.DirectLevels = range []int{2000, 0} {
 		got := mustEstimate(t, p)
 		if got.K != want.K || got.K >= len(dummies.X)-1 {
-			t.Errorf("limit %d: %d parameters, want %d of %d", directLevels, got.K, want.K, len(dummies.X))
+			t.Errorf("limit %d: %d parameters, want %d of %d", absorb.DirectLevels, got.K, want.K, len(dummies.X))
 		}
 		for j, estimate := range got.Coefficients {
 			if math.Abs(estimate-want.Coefficients[j]) > 1e-10 || math.Abs(got.Covariance.At(j, j)/want.Covariance.At(j, j)-1) > 1e-9 {
-				t.Errorf("limit %d: coefficient %d is %v, want %v", directLevels, j, estimate, want.Coefficients[j])
+				t.Errorf("limit %d: coefficient %d is %v, want %v", absorb.DirectLevels, j, estimate, want.Coefficients[j])
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"refit/internal/large"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -75,9 +76,9 @@ func (p *Partial) Refit(columns [][]float64, count int) ([]float64, *numeric.Fac
 func (p *Partial) residual(column []float64) (rest []float64, length float64, err error) {
 	weights := p.whole.weights
 	rest = large.Clone(column)
-	length = lengthBeforeSweep(rest, weights)
+	length = absorb.LengthBeforeSweep(rest, weights)
 	if p.whole.effects != nil {
-		if _, err := p.whole.effects.sweep(rest); err != nil {
+		if _, err := p.whole.effects.Sweep(rest); err != nil {
 			return nil, 0, err
 		}
 	}

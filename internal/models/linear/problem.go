@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -37,7 +38,7 @@ type Problem struct {
 	// by how much they are wanted. Of columns that are collinear, the least wanted is left out.
 	Preference, InstrumentPreference []int
 	// Absorb holds fixed effects, which are swept out of every column.
-	Absorb []Factor
+	Absorb []absorb.Factor
 	// Weights are precision weights, and Frequency counts each row's repetitions. Either may be nil.
 	Weights, Frequency []float64
 	Covariance         Covariance
@@ -101,13 +102,11 @@ type Test struct {
 
 // The ways in which a problem cannot be fitted.
 var (
-	ErrNoRegressors  = errors.New("no regressor is left")
-	ErrNoEndogenous  = errors.New("no endogenous regressor is left")
-	ErrTooFewRows    = errors.New("there are no more rows than parameters")
-	ErrWeightMatrix  = errors.New("the GMM weight matrix is singular")
-	ErrManyEffects   = errors.New("the leverage of so many fixed effects is out of reach")
-	ErrNoMinimum     = errors.New("LIML's criterion is least at an infinite coefficient")
-	ErrEffectsUnsure = errors.New("the fixed effects could not be swept out accurately")
+	ErrNoRegressors = errors.New("no regressor is left")
+	ErrNoEndogenous = errors.New("no endogenous regressor is left")
+	ErrTooFewRows   = errors.New("there are no more rows than parameters")
+	ErrWeightMatrix = errors.New("the GMM weight matrix is singular")
+	ErrNoMinimum    = errors.New("LIML's criterion is least at an infinite coefficient")
 )
 
 // An UnidentifiedError names an endogenous column that the instruments leave unexplained.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"refit/internal/large"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
@@ -21,7 +21,7 @@ type space struct {
 	columns [][]float64
 	weights []float64 // precision weights times frequency
 	count   float64
-	effects *effects
+	effects *absorb.Effects
 	// absorbed counts the fixed effects' parameters, and charged those that count against the covariance.
 	absorbed, charged int
 	units             []vector  // the columns themselves
@@ -35,13 +35,13 @@ func newSpace(p Problem) (*space, error) {
 	s := &space{problem: p, columns: slices.Concat(p.X, p.Instruments, [][]float64{p.Y})}
 	s.weights, s.count = numeric.Product(p.Weights, p.Frequency), numeric.Total(p.Frequency, rows)
 	if len(p.Absorb) > 0 {
-		s.effects = weightedEffects(p.Absorb, s.weights)
+		s.effects = absorb.New(p.Absorb, s.weights)
 		var err error
-		if s.columns, s.lengths, err = s.effects.sweepAll(s.columns); err != nil {
+		if s.columns, s.lengths, err = s.effects.SweepAll(s.columns); err != nil {
 			return nil, err
 		}
-		s.absorbed = s.effects.rank
-		s.charged = s.effects.rankOutside(p.Covariance.Clusters)
+		s.absorbed = s.effects.Rank
+		s.charged = s.effects.RankOutside(p.Covariance.Clusters)
 	}
 	s.compress()
 	return s, nil
@@ -51,16 +51,13 @@ func newSpace(p Problem) (*space, error) {
 func (s *space) compress() {
 	for j, image := range numeric.Compress(len(s.problem.Y), s.columns, s.weights) {
 		unit := make(vector, 2*len(s.columns))
-		if s.lengths == nil || !isExplained(image, s.lengths[j]) {
+		if s.lengths == nil || !absorb.IsExplained(image, s.lengths[j]) {
 			copy(unit, image)
 			unit[len(s.columns)+j] = 1
 		}
 		s.units = append(s.units, unit)
 	}
 }
-
-// isExplained reports whether a sweep has left of a column of some length only rounding error, in any direction.
-func isExplained(image []float64, length float64) bool { return !(floats.Norm(image, 2) > 1e-9*length) }
 
 func (s *space) newBasis() *numeric.Basis { return &numeric.Basis{Measured: len(s.columns)} }
 
@@ -179,7 +176,7 @@ func (s *space) leverages(fitted []vector) ([]float64, error) {
 	out := large.Make[float64](len(s.problem.Y))
 	copy(out, s.heldLeverage)
 	if s.effects != nil {
-		if err := s.effects.leverage(out); err != nil {
+		if err := s.effects.Leverage(out); err != nil {
 			return nil, err
 		}
 	}

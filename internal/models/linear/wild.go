@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"refit/internal/large"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 	"refit/internal/parallel"
 )
@@ -55,18 +56,11 @@ func (f *Fit) Wild(coefficient int) (*Wild, error) {
 	w.Unit, w.LargestShare = size/length, slices.Max(w.own.x)
 
 	// Effects that are nested in the clusters take nothing: x is orthogonal to them within each cluster.
-	crosses := func(b *levelBasis) bool { return !b.NestedIn(w.clusters) }
-	effects, directions := f.effects, len(basis.Q)
-	if effects != nil && !slices.ContainsFunc(effects.bases, crosses) {
-		effects = nil
-	}
+	effects, crossing := f.effects, 0
 	if effects != nil {
-		directions += effects.levels
-		if crosses(effects.main) {
-			directions += effects.main.Count * len(effects.main.parts)
-		}
+		crossing = effects.Directions(w.clusters)
 	}
-	if 2*directions > w.clusters.Count || effects != nil && effects.factor == nil {
+	if 2*(len(basis.Q)+crossing) > w.clusters.Count || crossing > 0 && !effects.IsFactorized() {
 		w.spill = make([]wildPair, w.clusters.Count)
 		for h := range w.spill {
 			w.spill[h] = newWildPair(w.clusters.Count)
@@ -74,11 +68,11 @@ func (f *Fit) Wild(coefficient int) (*Wild, error) {
 	}
 	w.addRegressors(f.columns, basis.Q, weighted)
 	switch {
-	case effects == nil:
-	case effects.factor == nil:
+	case crossing == 0:
+	case !effects.IsFactorized():
 		return w, w.sweepEachCluster(effects, rows.x, weighted)
 	default:
-		w.addEffects(effects, rows)
+		effects.EachDirection(w.clusters, rows.e, rows.x, func(e, x []float64, met []int) { w.add(wildPair{e, x}, met) })
 	}
 	return w, nil
 }
@@ -86,7 +80,9 @@ func (f *Fit) Wild(coefficient int) (*Wild, error) {
 // sums adds up a times b, which may be nil for ones, in each cluster.
 func (w *Wild) sums(a, b []float64) []float64 {
 	sums := large.Make[float64](w.clusters.Count)
-	(&part{of: w.clusters.Of, weighted: a}).addSums(sums, b)
+	for row, g := range w.clusters.Of {
+		sums[g] += a[row] * numeric.At(b, row)
+	}
 	return sums
 }
 
@@ -118,72 +114,15 @@ func (w *Wild) addRegressors(columns [][]float64, basis []vector, weighted wildP
 	}
 }
 
-// addEffects takes in the main factor's levels, and then the other factors' columns net of those,
-// which the Cholesky factor makes orthonormal.
-func (w *Wild) addEffects(e *effects, rows wildPair) {
-	count := w.clusters.Count
-	withE, withX := numeric.Columns(count, e.levels), numeric.Columns(count, e.levels)
-	for _, other := range e.others {
-		for row, level := range other.of {
-			g, at, value := w.clusters.Of[row], other.offset+int(level), numeric.At(other.weighted, row)
-			withE[g][at] += value * rows.e[row]
-			withX[g][at] += value * rows.x[row]
-		}
-	}
-	if !e.main.NestedIn(w.clusters) {
-		w.addMainFactor(e, rows, withE, withX)
-	}
-	parallel.For(count, func(g int) {
-		e.forward(withE[g])
-		e.forward(withX[g])
-	})
-	along, all := newWildPair(count), numeric.Span(0, count)
-	for level := range e.levels {
-		for g := range count {
-			along.e[g], along.x[g] = withE[g][level], withX[g][level]
-		}
-		w.add(along, all)
-	}
-}
-
-// addMainFactor also takes what that factor explains from the other factors' products with e and x.
-func (w *Wild) addMainFactor(e *effects, rows wildPair, withE, withX [][]float64) {
-	along, isMet := newWildPair(w.clusters.Count), large.Make[bool](w.clusters.Count)
-	var met []int
-	e.eachGroup(func(group int, members []int32, present []int, shares [][]float64) {
-		root := math.Sqrt(e.main.sizes[group])
-		for k, part := range e.main.parts {
-			for _, row := range members {
-				g, value := w.clusters.Of[row], numeric.At(part.weighted, int(row))/root
-				if !isMet[g] {
-					isMet[g] = true
-					met = append(met, int(g))
-				}
-				along.e[g] += value * rows.e[row]
-				along.x[g] += value * rows.x[row]
-			}
-			w.add(along, met)
-			for _, g := range met {
-				for _, level := range present {
-					withE[g][level] -= root * shares[k][level] * along.e[g]
-					withX[g][level] -= root * shares[k][level] * along.x[g]
-				}
-				along.e[g], along.x[g], isMet[g] = 0, 0, false
-			}
-			met = met[:0]
-		}
-	})
-}
-
-// sweepEachCluster does addEffects' work for effects that are too many to factorize, with a sweep for each cluster.
-func (w *Wild) sweepEachCluster(e *effects, x []float64, weighted wildPair) error {
+// sweepEachCluster takes in effects that are too many to factorize, with a sweep for each cluster.
+func (w *Wild) sweepEachCluster(e *absorb.Effects, x []float64, weighted wildPair) error {
 	members := w.clusters.Members()
 	return parallel.Try(len(members), func(h int) error {
 		rest := large.Make[float64](len(x))
 		for _, row := range members[h] {
 			rest[row] = x[row]
 		}
-		if _, err := e.sweep(rest); err != nil {
+		if _, err := e.Sweep(rest); err != nil {
 			return err
 		}
 		for _, row := range members[h] {

@@ -7,11 +7,12 @@ import (
 	"testing"
 
 	"refit/internal/inference"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 )
 
 // clusteredSample has uneven clusters, a repeated column, and factors that are nested in the clusters or cross them.
-func clusteredSample(rows, clusters int, random *rand.Rand) (p Problem, factors map[string]Factor) {
+func clusteredSample(rows, clusters int, random *rand.Rand) (p Problem, factors map[string]absorb.Factor) {
 	columns := numeric.Columns(5, rows)
 	y, x, z, weights, frequency := columns[0], columns[1], columns[2], columns[3], columns[4]
 	labels := map[string][]int{}
@@ -26,12 +27,12 @@ func clusteredSample(rows, clusters int, random *rand.Rand) (p Problem, factors 
 		labels["month"] = append(labels["month"], random.IntN(3))
 		labels["worker"] = append(labels["worker"], random.IntN(60))
 	}
-	factors = map[string]Factor{}
+	factors = map[string]absorb.Factor{}
 	for name, of := range labels {
-		factors[name] = Factor{Groups: numeric.Renumber(of)}
+		factors[name] = absorb.Factor{Groups: numeric.Renumber(of)}
 	}
 	trend := [][]float64{numeric.Product(z, z)}
-	factors["state[t]"], factors["year[t]"] = Factor{factors["state"].Groups, trend}, Factor{factors["year"].Groups, trend}
+	factors["state[t]"], factors["year[t]"] = absorb.Factor{Groups: factors["state"].Groups, Slopes: trend}, absorb.Factor{Groups: factors["year"].Groups, Slopes: trend}
 	return Problem{
 		Y: y, X: [][]float64{z, z, x}, Weights: weights, Frequency: frequency,
 		Covariance: Covariance{Kind: Clustered, Clusters: []numeric.Groups{factors["state"].Groups}},
@@ -53,13 +54,13 @@ func lastT(f *Fit, value float64) float64 {
 }
 
 func TestWildDrawsEqualRefitting(t *testing.T) {
-	defer func(levels int) { directLevels = levels }(directLevels)
+	defer func(levels int) { absorb.DirectLevels = levels }(absorb.DirectLevels)
 	sets := [][]string{
 		nil, {"state"}, {"state", "county"}, {"year"}, {"year", "month"}, {"state", "year"}, {"worker", "state", "year"},
 		{"state[t]", "year"}, {"year[t]", "month"}, {"year[t]", "county"},
 	}
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, directLevels = range []int{2000, 0} {
+	for _, absorb.DirectLevels = range []int{2000, 0} {
 		for _, clusters := range []int{5, 40} {
 			for _, set := range sets {
 				p, factors := clusteredSample(500, clusters, random)
@@ -71,7 +72,7 @@ func TestWildDrawsEqualRefitting(t *testing.T) {
 				}
 				got, want := drawBothWays(t, p, inference.DrawMultipliers(inference.Webb, clusters, random))
 				if !(math.Abs(got-want) < 1e-8) {
-					t.Errorf("%d clusters, absorbing %v, %d levels direct: t is %v, and by refitting %v", clusters, set, directLevels, got, want)
+					t.Errorf("%d clusters, absorbing %v, %d levels direct: t is %v, and by refitting %v", clusters, set, absorb.DirectLevels, got, want)
 				}
 			}
 		}
@@ -107,7 +108,7 @@ func TestPartialEqualsRefitting(t *testing.T) {
 		{Kind: Clustered, Clusters: []numeric.Groups{state.Groups, factors["worker"].Groups}},
 		{Kind: NeweyWest, Periods: &Periods{Groups: year.Groups, Elapsed: []float64{0, 1, 3, 4}, Lags: 2}},
 	} {
-		for _, p.Absorb = range [][]Factor{nil, {state, year}} {
+		for _, p.Absorb = range [][]absorb.Factor{nil, {state, year}} {
 			p.Covariance = covariance
 			partial, err := solved(t, p).Without([]int{2})
 			if err != nil {
@@ -131,7 +132,7 @@ func TestPartialEqualsRefitting(t *testing.T) {
 func BenchmarkWild(b *testing.B) {
 	random := rand.New(rand.NewPCG(5, 6))
 	p, factors := clusteredSample(1_000_000, 50, random)
-	p.Absorb = []Factor{factors["state"], factors["year"]}
+	p.Absorb = []absorb.Factor{factors["state"], factors["year"]}
 	f := solved(b, p)
 	for b.Loop() {
 		wild, err := f.Wild(1)

@@ -8,6 +8,7 @@ import (
 	"math"
 	"strings"
 
+	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/stages/internal/page"
 )
@@ -103,7 +104,7 @@ func (a association) doubt(p *page.Page) string {
 	if s.low == s.high { // it follows from values that were given
 		return ""
 	}
-	if !isFinite(pipeline.Float(s.low + s.high)) {
+	if !numeric.IsFinite(pipeline.Float(s.low + s.high)) {
 		return p.Say(" (no interval can be given)")
 	}
 	low, high := a.number(p, s.low), a.number(p, s.high)
@@ -153,5 +154,3 @@ func Value(p *page.Page, label string, e page.Estimate, level float64) string {
 func valueOf(p *page.Page, label string, e page.Estimate, level float64) association {
 	return association{subject: p.Say("The estimate of “{1}”", label), scale: asValue, estimate: e, level: level}
 }
-
-func isFinite(x pipeline.Float) bool { return math.Abs(float64(x)) <= math.MaxFloat64 }

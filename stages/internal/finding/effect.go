@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"refit/data/expr"
+	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/stages/internal/fit"
 	"refit/stages/internal/option"
@@ -67,7 +68,7 @@ func (e Effect) isSayable() bool {
 	if e.Kind == OddsRatio {
 		none = 1
 	}
-	return isFinite(e.Estimate.Estimate) && (float64(e.Estimate.Estimate) != none || e.P != nil)
+	return numeric.IsFinite(e.Estimate.Estimate) && (float64(e.Estimate.Estimate) != none || e.P != nil)
 }
 
 func misleads(e Effect) bool { return e.Misleads }

@@ -3,6 +3,7 @@ package finding
 import (
 	"slices"
 
+	"refit/internal/numeric"
 	"refit/stages/internal/fit"
 	"refit/stages/internal/page"
 )
@@ -38,7 +39,7 @@ func HeldEffects(p *page.Page, f *fit.Fit, effects []Effect, focus []string, hel
 
 // Prediction words the level of a response, at the place that the clause where describes.
 func Prediction(p *page.Page, f *fit.Fit, e Effect, where string) {
-	if !isFinite(e.Estimate.Estimate) || e.Arbitrary {
+	if !numeric.IsFinite(e.Estimate.Estimate) || e.Arbitrary {
 		return
 	}
 	label := p.Word(e.Response)

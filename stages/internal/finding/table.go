@@ -3,6 +3,7 @@ package finding
 import (
 	"slices"
 
+	"refit/internal/numeric"
 	"refit/stages/internal/fit"
 	"refit/stages/internal/page"
 )
@@ -64,7 +65,7 @@ func (q question) answer(p *page.Page, eq equation, average Averager) (statement
 		}
 	}
 	s.association = eq.coefficient(p, r)
-	return s, isFinite(r.estimate().Estimate)
+	return s, numeric.IsFinite(r.estimate().Estimate)
 }
 
 // needsAverage reports whether a regressor stands for a column whose effect is not its coefficient.
@@ -96,7 +97,7 @@ func (q question) finding(p *page.Page, statements []statement) page.Finding {
 		finding.Weight = page.FocusedCoefficient
 	}
 	lead := statements[max(0, slices.IndexFunc(statements, q.canLead))]
-	if lead.estimate.Low == nil || !isFinite(*lead.estimate.Low) || lead.isRaw && !q.isFocused {
+	if lead.estimate.Low == nil || !numeric.IsFinite(*lead.estimate.Low) || lead.isRaw && !q.isFocused {
 		finding.Weight = page.Aside
 	}
 	var methods, apart []string

@@ -7,7 +7,7 @@ import (
 
 	"refit/data"
 	"refit/internal/large"
-	"refit/internal/models/linear"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/stages/internal/option"
@@ -30,7 +30,7 @@ func (s *Sample) readAbsorbed() error {
 				return err
 			}
 		}
-		s.Absorbed = append(s.Absorbed, linear.Factor{Groups: groups, Slopes: slopes})
+		s.Absorbed = append(s.Absorbed, absorb.Factor{Groups: groups, Slopes: slopes})
 	}
 	return nil
 }
@@ -48,12 +48,12 @@ func slopesIn(table *data.Table, term option.GroupTerm) (slopes [][]float64, err
 
 // AbsorbsSlopes reports whether any of the fixed effects have slopes.
 func (s *Sample) AbsorbsSlopes() bool {
-	return slices.ContainsFunc(s.Absorbed, func(factor linear.Factor) bool { return factor.Slopes != nil })
+	return slices.ContainsFunc(s.Absorbed, func(factor absorb.Factor) bool { return factor.Slopes != nil })
 }
 
 // AbsorbedOn gives one set of the fixed effects on any table's rows. Levels are found by their values' names,
 // and one that is missing, or that the fit never saw, is -1.
-func (s *Sample) AbsorbedOn(table *data.Table, set int) (linear.Factor, error) {
+func (s *Sample) AbsorbedOn(table *data.Table, set int) (absorb.Factor, error) {
 	term, own := s.AbsorbedTerms[set], s.Absorbed[set]
 	// Each row leads to the first of the fit's rows that agrees with it in the factors so far.
 	mine, theirs := large.Make[int32](s.Rows()), large.Make[int32](table.Rows())
@@ -61,7 +61,7 @@ func (s *Sample) AbsorbedOn(table *data.Table, set int) (linear.Factor, error) {
 		seen, _ := s.Frame.Table.Lookup(name) // the fit has read it
 		column, err := table.Column(name)
 		if err != nil {
-			return linear.Factor{}, err
+			return absorb.Factor{}, err
 		}
 		codes, known := seen.Factor()
 		first := map[[2]int32]int32{}
@@ -81,7 +81,7 @@ func (s *Sample) AbsorbedOn(table *data.Table, set int) (linear.Factor, error) {
 		}
 	}
 	slopes, err := slopesIn(table, term)
-	return linear.Factor{Groups: numeric.Groups{Of: data.Gather(own.Of, theirs, -1), Count: own.Count}, Slopes: slopes}, err
+	return absorb.Factor{Groups: numeric.Groups{Of: data.Gather(own.Of, theirs, -1), Count: own.Count}, Slopes: slopes}, err
 }
 
 // codesAmong gives the position of each row's value among some levels, or -1.

@@ -11,7 +11,7 @@ import (
 	"refit/data/formula"
 	"refit/internal/large"
 	"refit/internal/mle"
-	"refit/internal/models/linear"
+	"refit/internal/models/absorb"
 	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/stages/internal/option"
@@ -93,8 +93,8 @@ type Concentrated struct {
 	// Own is the index on the fit's rows: the swept regressors, and as its offset all the rest.
 	Own mle.Index
 	// Explained holds, by regressor and set, what was swept out. Rest is that offset less the log exposure, by set.
-	Explained [][]linear.FactorEffects
-	Rest      []linear.FactorEffects
+	Explained [][]absorb.FactorEffects
+	Rest      []absorb.FactorEffects
 }
 
 // complete gives an index, whose columns are those of a frame, its exposure and its fixed effects.

@@ -13,8 +13,8 @@ import (
 	"refit/internal/text"
 )
 
-// affirmative lists the words that count as 1 even if they sort first.
-var affirmative = []string{"yes", "y", "true", "oui", "vrai", "ja", "wahr", "si", "sí", "sim"}
+// Affirmative lists the words that count as 1 even if they sort first.
+var Affirmative = []string{"yes", "y", "true", "oui", "vrai", "ja", "wahr", "si", "sí", "sim"}
 
 func (s *Sample) codeOutcomes(equations []*Equation) error {
 	for _, eq := range equations {
@@ -63,7 +63,7 @@ func (eq *Equation) code(values data.Column) error {
 	}
 	byLevel := []float64{0, 1}
 	eq.CountsAsOne = levels[1]
-	if slices.Contains(affirmative, strings.ToLower(levels[0])) {
+	if slices.Contains(Affirmative, strings.ToLower(levels[0])) {
 		byLevel, eq.CountsAsOne = []float64{1, 0}, levels[0]
 	}
 	eq.Y = data.Gather(byLevel, values.Codes(), math.NaN())

@@ -10,6 +10,7 @@ import (
 	"refit/data/expr"
 	"refit/data/formula"
 	"refit/internal/large"
+	"refit/internal/models/absorb"
 	"refit/internal/models/linear"
 	"refit/internal/numeric"
 	"refit/internal/text"
@@ -30,7 +31,7 @@ type Sample struct {
 	// Periods is set under Newey and West's covariance.
 	Periods *linear.Periods
 	// Absorbed holds the sets of fixed effects, and AbsorbedTerms the columns that each is made from.
-	Absorbed      []linear.Factor
+	Absorbed      []absorb.Factor
 	AbsorbedTerms []option.GroupTerm
 	// Equations follows the order of the model's formulas, and Indices that of its mathematics.
 	Equations []*Equation

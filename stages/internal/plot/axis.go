@@ -3,12 +3,12 @@ package plot
 import (
 	"math"
 	"slices"
-	"time"
 
 	"refit/data"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/reports"
+	"refit/stages/internal/option"
 )
 
 // An axis is a figure's, with what it takes to read the spec's values for it.
@@ -42,21 +42,6 @@ func planLimits(p *pipeline.Planner, key string, limits []pipeline.Literal) {
 	}
 }
 
-// parseMoment reads a date or a time as a value of a calendar kind.
-func parseMoment(written string, kind data.Kind) (x float64, ok bool) {
-	for _, layout := range []string{time.DateOnly, time.DateTime, "2006-01-02 15:04", "2006-01-02T15:04:05", time.RFC3339} {
-		t, err := time.Parse(layout, written)
-		if err != nil {
-			continue
-		}
-		if kind == data.Date {
-			return float64(t.Unix()) / data.SecondsPerDay, true
-		}
-		return float64(t.Unix()), true
-	}
-	return 0, false
-}
-
 // place finds one of the spec's values on the axis.
 func (a *axis) place(value pipeline.Literal) (float64, error) {
 	written := value.Text
@@ -69,7 +54,7 @@ func (a *axis) place(value pipeline.Literal) (float64, error) {
 		return 0, written.At.Errorf("this axis has no category %q", written.Value).
 			WithHint("%s", text.Suggest(written.Value, "categories", a.Levels))
 	case a.kind.IsCalendar():
-		if moment, ok := parseMoment(written.Value, a.kind); ok {
+		if moment, ok := option.ParseMoment(written.Value, a.kind); ok {
 			return moment, nil
 		}
 		return 0, written.At.Errorf("this axis holds dates, and %q is not one", written.Value).

@@ -12,6 +12,7 @@ import (
 	"refit/pipeline"
 	terms "refit/stages/internal/coefficient"
 	"refit/stages/internal/fit"
+	"refit/stages/internal/option"
 	"refit/stages/internal/page"
 )
 
@@ -224,7 +225,7 @@ func levelOf(piece fit.Piece) (x float64, kind data.Kind, ok bool) {
 	if x, err := strconv.ParseFloat(piece.Level, 64); err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) {
 		return x, data.Number, true
 	}
-	x, ok = parseMoment(piece.Level, data.Date)
+	x, ok = option.ParseMoment(piece.Level, data.Date)
 	return x, data.Date, ok
 }
 

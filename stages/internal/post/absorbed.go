@@ -6,6 +6,7 @@ import (
 
 	"refit/data"
 	"refit/data/formula"
+	"refit/internal/models/absorb"
 	"refit/internal/models/linear"
 	"refit/stages/internal/fit"
 	"refit/stages/internal/option"
@@ -24,14 +25,14 @@ func isAbsorbed(f *fit.Fit, column data.Column, isFactor bool) (bool, error) {
 	}
 	if isFactor {
 		levels := fit.GroupsOf(column)
-		return slices.ContainsFunc(fixed, func(factor linear.Factor) bool { return factor.NestedIn(levels) }), nil
+		return slices.ContainsFunc(fixed, func(factor absorb.Factor) bool { return factor.NestedIn(levels) }), nil
 	}
 	_, err = linear.Estimate(linear.Problem{Y: column.Floats(), X: [][]float64{column.Floats()}, Absorb: fixed})
 	return errors.Is(err, linear.ErrNoRegressors), nil // any other failure says only that there are few rows
 }
 
 // dummiesBeside lists the fixed effects that are written as factors, in the equations where a column is interacted.
-func dummiesBeside(f *fit.Fit, name string) (dummies []linear.Factor, err error) {
+func dummiesBeside(f *fit.Fit, name string) (dummies []absorb.Factor, err error) {
 	reads := func(r formula.Regressor) bool { return slices.Contains(r.Term.Columns(), name) }
 	interacts := func(r formula.Regressor) bool { return len(r.Pieces) > 1 && reads(r) }
 	for _, eq := range f.Equations {
@@ -48,7 +49,7 @@ func dummiesBeside(f *fit.Fit, name string) (dummies []linear.Factor, err error)
 				return nil, err
 			}
 			if groups := fit.GroupsOf(values); !slices.Contains(groups.Of, -1) { // as may be where the equation is not observed
-				dummies = append(dummies, linear.Factor{Groups: groups})
+				dummies = append(dummies, absorb.Factor{Groups: groups})
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"refit/data/formula"
 	"refit/internal/inference"
 	"refit/internal/mle"
+	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/fit"
@@ -353,7 +354,7 @@ func (x *effector) estimate(info variableInfo, e effect) page.Estimate {
 	if x.result.Type == oddsRatio { // tested, and bounded, on the logarithmic scale
 		estimate = estimate.Exp()
 	}
-	if !isFinite(float64(estimate.Estimate)) {
+	if !numeric.IsFinite(float64(estimate.Estimate)) {
 		x.Log.Warnings = text.AppendNew(x.Log.Warnings, text.Say("the effect of {1} is undefined in some rows, so it has no average", info.Name))
 	}
 	return estimate

@@ -14,6 +14,7 @@ import (
 	"refit/data/expr"
 	"refit/data/formula"
 	"refit/internal/mle"
+	"refit/internal/models/absorb"
 	"refit/internal/models/linear"
 	"refit/internal/numeric"
 	"refit/stages/internal/fit"
@@ -32,7 +33,7 @@ type blindSpot struct {
 	design *formula.Design
 	change []float64
 	// The change in each set of fixed effects is what was drawn for it, less what cancels the draws.
-	drawn, cancelling []linear.FactorEffects
+	drawn, cancelling []absorb.FactorEffects
 }
 
 // unseen is the movement from which a blind spot counts.

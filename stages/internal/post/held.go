@@ -1,9 +1,9 @@
 package post
 
 import (
+	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"refit/data"
 	"refit/internal/text"
@@ -132,7 +132,7 @@ func noLevel(observed data.Column, written pipeline.Text) error {
 // parseValue reads a value of a column that is not text: a number, a value's label, true or false, or a date.
 func parseValue(of data.Column, written pipeline.Text) (float64, error) {
 	if of.Kind.IsCalendar() {
-		return parseMoment(of, written)
+		return momentOf(of, written)
 	}
 	value, isNumber := pipeline.Literal{Text: written}.Number()
 	labelled := slices.IndexFunc(of.ValueLabels, func(l data.ValueLabel) bool { return l.Label == written.Value })
@@ -156,17 +156,13 @@ func parseValue(of data.Column, written pipeline.Text) (float64, error) {
 	return 0, written.At.Errorf("%s holds numbers, and %q is not one", of.Name, written.Value).WithHint("%s", hint)
 }
 
-func parseMoment(of data.Column, written pipeline.Text) (float64, error) {
-	layouts, example := []string{time.DateOnly}, "2008-09-15"
-	perUnit := float64(data.SecondsPerDay)
+func momentOf(of data.Column, written pipeline.Text) (float64, error) {
+	example := "2008-09-15"
 	if of.Kind == data.Time {
-		layouts = append(layouts, time.DateTime, "2006-01-02 15:04", "2006-01-02T15:04:05", time.RFC3339)
-		example, perUnit = "2008-09-15 14:30", 1
+		example += " 14:30"
 	}
-	for _, layout := range layouts {
-		if moment, err := time.Parse(layout, written.Value); err == nil {
-			return float64(moment.Unix()) / perUnit, nil
-		}
+	if x, ok := option.ParseMoment(written.Value, of.Kind); ok && x == math.Trunc(x) {
+		return x, nil
 	}
 	return 0, written.At.Errorf("%s holds dates, and %q is not one", of.Name, written.Value).
 		WithHint("write it like %s", example)

@@ -2,7 +2,6 @@ package post
 
 import (
 	"errors"
-	"math"
 
 	"refit/data"
 	"refit/internal/inference"
@@ -33,7 +32,7 @@ func (x *effector) addPredictions() error {
 // estimatePrediction gives no test, since zero is no hypothesis about a prediction.
 func (x *effector) estimatePrediction(t target, mean inference.Function) page.Estimate {
 	blindMoves := numeric.Total(mean.Gradient[len(x.Values):], len(x.spots))
-	if x.isBlind(mean, t.sensitivity) || !isFinite(mean.Value+blindMoves) {
+	if x.isBlind(mean, t.sensitivity) || !numeric.IsFinite(mean.Value+blindMoves) {
 		x.Log.Warnings = text.AppendNew(x.Log.Warnings, text.Say("the fit cannot determine the prediction of {1} there: it needs a term left out as collinear or empty, or a fixed effect that no rows give. Choose values that occur together in the data", t.Name))
 		return notEstimated()
 	}
@@ -45,8 +44,6 @@ func (x *effector) estimatePrediction(t target, mean inference.Function) page.Es
 	e.Statistic, e.P = nil, nil
 	return e
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // addFixedEffects adds their mean to that of a linear fit's terms, and with it their part in each blind spot.
 func (x *effector) addFixedEffects(mean *inference.Function) error {

@@ -12,6 +12,7 @@ import (
 	"refit/data"
 	"refit/internal/inference"
 	"refit/internal/large"
+	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/fit"
@@ -239,7 +240,7 @@ func (x *effector) judgeRows(r slopeRequest, t target, effect *rowEffect) []floa
 	var undefined, blind int
 	for row, value := range values {
 		switch {
-		case !isFinite(value):
+		case !numeric.IsFinite(value):
 			undefined++
 		case math.Abs(moved[row]-value) <= unseen*(effect.matters+math.Abs(value)):
 			values[row] *= t.scale

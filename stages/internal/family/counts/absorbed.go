@@ -18,6 +18,7 @@ import (
 	"refit/internal/inference"
 	"refit/internal/large"
 	"refit/internal/mle"
+	"refit/internal/models/absorb"
 	engine "refit/internal/models/counts"
 	"refit/internal/models/linear"
 	"refit/internal/numeric"
@@ -126,7 +127,7 @@ func (m *Poisson) explain(err error) error {
 		return errors.New("no term is left to estimate: each is zero, or is explained by the fixed effects, in the rows that are not separated; add a term that varies within them")
 	case errors.Is(err, linear.ErrTooFewRows):
 		return errors.New("the rows that are not separated are too few for this many parameters; use more rows, or fewer terms and fixed effects")
-	case errors.Is(err, linear.ErrEffectsUnsure):
+	case errors.Is(err, absorb.ErrEffectsUnsure):
 		return fmt.Errorf("%w, since few rows connect their levels; absorb fewer of them", err)
 	case errors.Is(err, engine.ErrUnsettled):
 		return fmt.Errorf(`%w in %s; raise "max_iterations", or look for extreme values in the terms and under "fix"`, err, text.Count(m.mostSteps(), "iteration"))
@@ -253,7 +254,7 @@ func (a *absorption) solve(ctx context.Context) (*fit.Concentrated, error) {
 	}
 	x := a.Equations[0].Matrix
 	weights = numeric.Product(weights, a.RowWeights())
-	swept, err := linear.SweepOut(x, a.Absorbed, weights)
+	swept, err := absorb.SweepOut(x, a.Absorbed, weights)
 	if err != nil {
 		return nil, err
 	}
@@ -264,7 +265,7 @@ func (a *absorption) solve(ctx context.Context) (*fit.Concentrated, error) {
 	floats.Sub(index, within)
 	floats.Sub(rest, within)
 	// The rest lies in the span of the fixed effects, so any weights would do, and equal ones are the most accurate.
-	levels, err := linear.SweepOut([][]float64{rest}, a.Absorbed, nil)
+	levels, err := absorb.SweepOut([][]float64{rest}, a.Absorbed, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"refit/data"
 	"refit/internal/inference"
+	"refit/internal/models/absorb"
 	engine "refit/internal/models/linear"
 	"refit/internal/numeric"
 	"refit/pipeline"
@@ -129,9 +130,9 @@ func (r *regression) solve() (err error) {
 		return errors.New("no term is left to estimate: each is zero, or is explained by the fixed effects; add a term that varies within them")
 	case errors.Is(err, engine.ErrTooFewRows):
 		return fmt.Errorf("%v rows are too few for this many parameters; use more rows, or fewer terms and fixed effects", r.Count())
-	case errors.Is(err, engine.ErrManyEffects):
+	case errors.Is(err, absorb.ErrManyEffects):
 		return errors.New("hc2 and hc3 need each row's leverage, which is out of reach with more than 2,000 levels and slopes beside the largest fixed effect; use vcov: robust or cluster")
-	case errors.Is(err, engine.ErrEffectsUnsure):
+	case errors.Is(err, absorb.ErrEffectsUnsure):
 		return fmt.Errorf("%w, since few rows connect their levels; absorb fewer of them", err)
 	case err != nil:
 		return err

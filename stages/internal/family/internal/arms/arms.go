@@ -6,11 +6,12 @@ import (
 	"strings"
 
 	"refit/data"
+	"refit/stages/internal/fit"
 )
 
 // The words that say which value is the treated one, whatever the values' order.
 var (
-	treatedWords = strings.Fields("yes y true oui vrai ja si sí sim treated treat treatment traité traitement")
+	treatedWords = slices.Concat(fit.Affirmative, strings.Fields("treated treat treatment traité traitement"))
 	controlWords = strings.Fields("no n false faux nein control untreated placebo comparison témoin contrôle")
 )
 

@@ -1,4 +1,4 @@
-package linear
+package absorb
 
 import (
 	"math"
@@ -69,7 +69,7 @@ type reduced struct {
 var mostFill = 60
 
 // reduce forms S, or gives nil if that would cost more than it saves.
-func (e *effects) reduce() *reduced {
+func (e *Effects) reduce() *reduced {
 	rows := len(e.main.Of)
 	// S is D'WD less B'B, where B has a row for each part of each of the main factor's groups.
 	b, work := &sparse{starts: []int{0}}, 0
@@ -114,7 +114,7 @@ func (e *effects) reduce() *reduced {
 }
 
 // addOwnProducts adds a level's row of D'WD, given the level's rows in the data.
-func (e *effects) addOwnProducts(sum *rowSum, own placedPart, rows []int32) {
+func (e *Effects) addOwnProducts(sum *rowSum, own placedPart, rows []int32) {
 	for _, other := range e.others {
 		for _, row := range rows {
 			sum.add(int32(other.offset)+other.of[row], numeric.At(own.weighted, int(row))*numeric.At(other.values, int(row)))

@@ -1,4 +1,4 @@
-package linear
+package absorb
 
 import (
 	"math"
@@ -14,6 +14,11 @@ import (
 type Factor struct {
 	numeric.Groups
 	Slopes [][]float64
+}
+
+// Take returns the factor on some rows, with only the levels that they have.
+func (f Factor) Take(rows []int32) Factor {
+	return Factor{numeric.Renumber(numeric.Pick(f.Of, rows)), numeric.PickRows(f.Slopes, rows)}
 }
 
 // A part stands for one column for each level of a factor, which is zero outside that level's rows.

@@ -1,4 +1,4 @@
-package linear
+package absorb
 
 import (
 	"gonum.org/v1/gonum/floats"
@@ -14,7 +14,7 @@ import (
 var mostCells = 1 << 30
 
 // subtractTable makes the table, with a column for each other level, and does with it what subtractGroups does.
-func (e *effects) subtractTable(s [][]float64) {
+func (e *Effects) subtractTable(s [][]float64) {
 	e.table = numeric.Columns(e.levels, e.main.Count)
 	for _, other := range e.others {
 		own := e.table[other.offset:]
@@ -35,7 +35,7 @@ func (e *effects) subtractTable(s [][]float64) {
 }
 
 // removeTwo is removeAny for two factors without slopes, in two passes over the rows and not six.
-func (e *effects) removeTwo(x []float64) (own [][]float64, c []float64) {
+func (e *Effects) removeTwo(x []float64) (own [][]float64, c []float64) {
 	means, c, explained := e.removeTwoOnce(x)
 	if !(explained < 0.99) { // what is left may be as small as the rounding error of what went
 		moreMeans, more, _ := e.removeTwoOnce(x)
@@ -46,7 +46,7 @@ func (e *effects) removeTwo(x []float64) (own [][]float64, c []float64) {
 }
 
 // removeTwoOnce also gives the share of the column's sum of squares that it took.
-func (e *effects) removeTwoOnce(x []float64) (means, c []float64, explained float64) {
+func (e *Effects) removeTwoOnce(x []float64) (means, c []float64, explained float64) {
 	groups, levels := e.main.Of[:len(x)], e.others[0].of[:len(x)]
 	sums, c, squares := large.Make[float64](e.main.Count), make([]float64, e.levels), 0.0
 	for i, value := range x {

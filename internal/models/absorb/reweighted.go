@@ -1,4 +1,4 @@
-package linear
+package absorb
 
 import (
 	"slices"
@@ -7,7 +7,6 @@ import (
 
 	"refit/internal/large"
 	"refit/internal/numeric"
-	"refit/internal/parallel"
 )
 
 // Reweighted regresses one target after another on the same columns and fixed effects, under changing weights.
@@ -25,15 +24,9 @@ func NewReweighted(x [][]float64, factors []Factor) *Reweighted {
 	return &Reweighted{x: x, factors: factors}
 }
 
-func weightedEffects(factors []Factor, weights []float64) *effects {
-	bases := make([]*levelBasis, len(factors))
-	parallel.For(len(factors), func(f int) { bases[f] = newLevelBasis(factors[f], weights) })
-	return newEffects(bases, weights)
-}
-
 // Fit returns the coefficients, with zero for a column that adds nothing, and the fitted values. It overwrites target.
 func (r *Reweighted) Fit(target, weights []float64) (coefficients, fitted []float64, err error) {
-	e, stale := weightedEffects(r.factors, weights), r.swept
+	e, stale := New(r.factors, weights), r.swept
 	if r.swept == nil {
 		if err := r.chooseColumns(e); err != nil {
 			return nil, nil, err
@@ -68,18 +61,18 @@ func (r *Reweighted) Fit(target, weights []float64) (coefficients, fitted []floa
 	return coefficients, fitted, nil
 }
 
-func (r *Reweighted) chooseColumns(e *effects) error {
+func (r *Reweighted) chooseColumns(e *Effects) error {
 	r.swept = [][]float64{}
 	if len(r.x) == 0 {
 		return nil
 	}
-	swept, lengths, err := e.sweepAll(r.x)
+	swept, lengths, err := e.SweepAll(r.x)
 	if err != nil {
 		return err
 	}
 	var basis numeric.Basis
 	for j, image := range numeric.Compress(len(e.weights), swept, e.weights) {
-		if isExplained(image, lengths[j]) {
+		if IsExplained(image, lengths[j]) {
 			continue
 		}
 		if basis.Add(image, numeric.Dependent) {
@@ -92,18 +85,8 @@ func (r *Reweighted) chooseColumns(e *effects) error {
 // Independent counts the columns that the first fit found to add something.
 func (r *Reweighted) Independent() int { return len(r.kept) }
 
-// sweepEach replaces each column by its residual, and returns what it took from each.
-func (e *effects) sweepEach(columns [][]float64) ([][]FactorEffects, error) {
-	removed := make([][]FactorEffects, len(columns))
-	e.prepare()
-	return removed, parallel.Try(len(columns), func(j int) (err error) {
-		removed[j], err = e.sweep(columns[j])
-		return err
-	})
-}
-
-// A Sweep is some columns, each parted into what the fixed effects explain and the rest.
-type Sweep struct {
+// Swept is some columns, each parted into what the fixed effects explain and the rest.
+type Swept struct {
 	Residuals [][]float64
 	// Effects is by column, then by factor.
 	Effects [][]FactorEffects
@@ -112,17 +95,12 @@ type Sweep struct {
 }
 
 // SweepOut takes at least one factor out of some columns, which it leaves as they are.
-func SweepOut(columns [][]float64, factors []Factor, weights []float64) (s Sweep, err error) {
-	e := weightedEffects(factors, weights)
-	s.Rank = e.rank
+func SweepOut(columns [][]float64, factors []Factor, weights []float64) (s Swept, err error) {
+	e := New(factors, weights)
+	s.Rank = e.Rank
 	for _, column := range columns {
 		s.Residuals = append(s.Residuals, large.Clone(column))
 	}
 	s.Effects, err = e.sweepEach(s.Residuals)
 	return s, err
-}
-
-// Take returns the factor on some rows, with only the levels that they have.
-func (f Factor) Take(rows []int32) Factor {
-	return Factor{numeric.Renumber(numeric.Pick(f.Of, rows)), numeric.PickRows(f.Slopes, rows)}
 }

@@ -1,0 +1,73 @@
+package absorb
+
+import (
+	"slices"
+
+	"refit/internal/large"
+	"refit/internal/numeric"
+)
+
+// RankOutside counts the parameters of the factors that are not nested in a
+// way of clustering, or the one constant if all are.
+func (e *Effects) RankOutside(clusters []numeric.Groups) int {
+	outside := slices.DeleteFunc(slices.Clone(e.bases), func(b *levelBasis) bool {
+		return slices.ContainsFunc(clusters, b.NestedIn)
+	})
+	switch len(outside) {
+	case len(e.bases):
+		return e.Rank
+	case 0:
+		return 1
+	}
+	return newEffects(outside, e.weights).Rank
+}
+
+// rankByComponents is exact for two factors without slopes. Otherwise it is an upper bound:
+// each factor loses the most parameters that any one larger factor is seen to make redundant.
+func rankByComponents(bases []*levelBasis) (rank int) {
+	bases = slices.Clone(bases)
+	slices.SortStableFunc(bases, func(a, b *levelBasis) int { return b.rank - a.rank })
+	for f, b := range bases {
+		redundant := 0
+		for _, earlier := range bases[:f] {
+			redundant = max(redundant, sharedRank(earlier, b))
+		}
+		rank += b.rank - redundant
+	}
+	return rank
+}
+
+// sharedRank counts what two factors both express in each set of connected levels:
+// a constant, and a trend in any slope's column that both explain, as state[year] and year explain the year.
+func sharedRank(a, b *levelBasis) int {
+	connected := components(a.Groups, b.Groups)
+	slopes := slices.DeleteFunc(slices.Concat(a.Slopes, b.Slopes), func(column []float64) bool {
+		return !a.spans(column) || !b.spans(column)
+	})
+	if len(slopes) == 0 {
+		return connected.Count
+	}
+	connected.Of = numeric.Pick(connected.Of, a.Of)
+	return newLevelBasis(Factor{connected, slopes}, nil).rank
+}
+
+// components groups the levels of a into the sets that rows connect through the levels of b.
+func components(a, b numeric.Groups) numeric.Groups {
+	parent := numeric.Span(0, a.Count+b.Count)
+	find := func(x int) int {
+		for parent[x] != x {
+			parent[x], x = parent[parent[x]], parent[x]
+		}
+		return x
+	}
+	for i := range a.Of {
+		if x, y := find(int(a.Of[i])), find(a.Count+int(b.Of[i])); x != y {
+			parent[x] = y
+		}
+	}
+	roots := large.Make[int](a.Count)
+	for level := range roots {
+		roots[level] = find(level)
+	}
+	return numeric.Renumber(roots)
+}

@@ -1,0 +1,92 @@
+package absorb
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"refit/internal/large"
+	"refit/internal/numeric"
+)
+
+// panel draws a column, and factors of so many levels.
+func panel(rows int, levels ...int) (x, weights []float64, factors []Factor) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range rows {
+		x, weights = append(x, random.NormFloat64()), append(weights, 0.1+random.Float64())
+	}
+	for _, count := range levels {
+		of := make([]int32, rows)
+		for i := range of {
+			of[i] = random.Int32N(int32(count))
+			x[i] += math.Sin(float64(of[i]))
+		}
+		factors = append(factors, Factor{Groups: numeric.Renumber(of)})
+	}
+	return x, weights, factors
+}
+
+// onDummies is the residual of a regression on the factors' dummies, by Gram and Schmidt.
+func onDummies(x, weights []float64, factors []Factor) []float64 {
+	roots := make([]float64, len(x))
+	for i := range roots {
+		roots[i] = math.Sqrt(numeric.At(weights, i))
+	}
+	var basis numeric.Basis
+	for _, factor := range factors {
+		dummies := numeric.Columns(factor.Count, len(x))
+		for i, level := range factor.Of {
+			dummies[level][i] = roots[i]
+		}
+		for _, dummy := range dummies {
+			basis.Add(dummy, numeric.Dependent)
+		}
+	}
+	_, residual := basis.Split(numeric.Product(x, roots))
+	floats.Div(residual, roots)
+	return residual
+}
+
+func TestEveryRouteEqualsDummies(t *testing.T) {
+	defer func(direct, fill, cells int) { DirectLevels, mostFill, mostCells = direct, fill, cells }(DirectLevels, mostFill, mostCells)
+	routes := map[string][3]int{"table": {2000, 0, 1 << 30}, "groups": {2000, 0, 0}, "sparse": {0, 1 << 20, 0}, "on the rows": {0, 0, 0}}
+	for _, levels := range [][]int{{60, 8}, {60, 5, 3}, {150, 120}} {
+		x, weights, factors := panel(400, levels...)
+		for _, weights := range [][]float64{nil, weights} {
+			want := onDummies(x, weights, factors)
+			for name, limits := range routes {
+				DirectLevels, mostFill, mostCells = limits[0], limits[1], limits[2]
+				got, err := SweepOut([][]float64{x}, factors, weights)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if gap := floats.Distance(got.Residuals[0], want, math.Inf(1)); !(gap <= 1e-10) {
+					t.Errorf("%s, levels %v, weighted %v: the residuals are off by %g", name, levels, weights != nil, gap)
+				}
+			}
+		}
+	}
+}
+
+// A large mean must cost no digits.
+func TestRemovingTwoFactorsEqualsRemovingAny(t *testing.T) {
+	x, weights, factors := panel(400, 70, 6)
+	for shift, weights := range map[float64][]float64{0: nil, 1e6: weights} {
+		e, got := New(factors, weights), large.Clone(x)
+		floats.AddConst(shift, got)
+		want := large.Clone(got)
+		floats.AddConst(-shift, want)
+		own, others := e.removeTwo(got)
+		wantOwn, wantOthers, err := e.removeAny(want)
+		if err != nil {
+			t.Fatal(err)
+		}
+		floats.AddConst(shift, wantOwn[0])
+		if !floats.EqualApprox(slices.Concat(got, own[0], others), slices.Concat(want, wantOwn[0], wantOthers), 1e-12) {
+			t.Errorf("with a mean of %v, the residuals differ by %g", shift, floats.Distance(got, want, math.Inf(1)))
+		}
+	}
+}

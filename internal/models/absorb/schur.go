@@ -1,0 +1,118 @@
+package absorb
+
+import (
+	"math"
+	"slices"
+
+	"refit/internal/numeric"
+)
+
+// eachGroup visits every group of the main factor with its rows, the other factors' columns
+// that occur in it, and their coefficients on each of its parts. Those of a dummy on its intercept are shares of its weight.
+func (e *Effects) eachGroup(visit func(group int, rows []int32, present []int, shares [][]float64)) {
+	shares, isPresent := numeric.Columns(len(e.main.parts), e.levels), make([]bool, e.levels)
+	means, slopes := shares[0], e.main.parts[1:]
+	var present []int
+	for group, rows := range e.main.Members() {
+		for _, other := range e.others {
+			for _, row := range rows {
+				level := other.offset + int(other.of[row])
+				if !isPresent[level] {
+					isPresent[level] = true
+					present = append(present, level)
+				}
+				share := numeric.At(other.weighted, int(row)) / e.main.sizes[group]
+				means[level] += share
+				for k, slope := range slopes {
+					shares[k+1][level] += share * slope.values[row]
+				}
+			}
+		}
+		visit(group, rows, present, shares)
+		for _, level := range present {
+			isPresent[level] = false
+			for _, onPart := range shares {
+				onPart[level] = 0
+			}
+		}
+		present = present[:0]
+	}
+}
+
+// redundant is the share of a level's weight below which what the others leave of it is rounding error.
+const redundant = 1e-9
+
+// subtractGroups takes from D'WD, group by group, what the main factor explains of it.
+func (e *Effects) subtractGroups(s [][]float64) {
+	e.eachGroup(func(group int, _ []int32, present []int, shares [][]float64) {
+		slices.Sort(present)
+		for _, onPart := range shares {
+			for i, a := range present {
+				row, scale := s[a], e.main.sizes[group]*onPart[a]
+				for _, b := range present[:i+1] {
+					row[b] -= scale * onPart[b]
+				}
+			}
+		}
+	})
+}
+
+// factorize forms S and its Cholesky factor, passing over the redundant levels, which gives the rank too.
+func (e *Effects) factorize() {
+	e.Rank, e.factor = e.main.rank, numeric.Columns(e.levels, e.levels)
+	if e.levels == 0 {
+		return
+	}
+	s := e.factor
+	for f, other := range e.others {
+		for g, earlier := range e.others[:f+1] {
+			if f == g && other.values == nil {
+				for level, size := range other.owner.sizes {
+					s[other.offset+level][other.offset+level] = size
+				}
+				continue
+			}
+			products := numeric.Product(other.weighted, earlier.values)
+			for i, level := range other.of {
+				s[other.offset+int(level)][earlier.offset+int(earlier.of[i])] += numeric.At(products, i)
+			}
+		}
+	}
+	if len(e.main.parts) == 1 && e.main.Count*e.levels <= min(mostCells, 2*len(e.main.Of)) {
+		e.subtractTable(s)
+	} else {
+		e.subtractGroups(s)
+	}
+	for i, row := range s {
+		e.forward(row[:i])
+		if pivot := row[i] - numeric.Dot(row[:i], row[:i]); pivot > redundant*e.totals[i] {
+			row[i] = math.Sqrt(pivot)
+			e.Rank++
+		} else {
+			clear(row)
+		}
+	}
+}
+
+// forward solves L·x = b in place, for the first len(b) levels.
+func (e *Effects) forward(b []float64) {
+	for i, row := range e.factor[:len(b)] {
+		if row[i] == 0 {
+			b[i] = 0
+		} else {
+			b[i] = (b[i] - numeric.Dot(row[:i], b[:i])) / row[i]
+		}
+	}
+}
+
+// substitute solves S·x = b in place, with zeros for the redundant levels.
+func (e *Effects) substitute(b []float64) []float64 {
+	e.forward(b)
+	for i, row := range slices.Backward(e.factor) {
+		if row[i] != 0 {
+			b[i] /= row[i]
+			numeric.AddScaled(b[:i], -b[i], row[:i])
+		}
+	}
+	return b
+}
