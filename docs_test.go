@@ -18,7 +18,9 @@ import (
 
 var (
 	fencePattern    = regexp.MustCompile("(?ms)^```(\\w+)(?: title=(\\S+))?\n(.*?)^```$")
-	linkPattern     = regexp.MustCompile(`\]\(([^)#:]+)(?:#[^)]*)?\)`)
+	linkPattern     = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	headingPattern  = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	signPattern     = regexp.MustCompile(`[^\w -]`)
 	galleryPattern  = regexp.MustCompile(`\]\(gallery/([\w.]+)\)`)
 	quotedPattern   = regexp.MustCompile(`"([^"]*)"`)
 	testedElsewhere = regexp.MustCompile(`^(go |bench/|\.ci/)`) // see TestInstallFromAClone, and bench/
@@ -145,10 +147,22 @@ func runPages(t *testing.T, pages []string) {
 			t.Fatal(err)
 		}
 		for _, link := range linkPattern.FindAllStringSubmatch(fencePattern.ReplaceAllString(string(page), ""), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), link[1])); err != nil {
-				t.Errorf("%s links to %s, which is not there", path, link[1])
+			if !leadsSomewhere(path, link[1], link[2]) {
+				t.Errorf("%s has the link %s, to nothing", path, link[0])
 			}
 		}
 	}
 	testscript.Run(t, params)
+}
+
+// leadsSomewhere follows a link from a page to a file, or to one of its headings. Either may be empty.
+func leadsSomewhere(page, file, anchor string) bool {
+	if file != "" {
+		page = filepath.Join(filepath.Dir(page), file)
+	}
+	content, err := os.ReadFile(page)
+	isAnchor := func(heading []string) bool {
+		return strings.ReplaceAll(signPattern.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-") == anchor
+	}
+	return err == nil && (anchor == "" || slices.ContainsFunc(headingPattern.FindAllStringSubmatch(string(content), -1), isAnchor))
 }

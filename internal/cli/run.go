@@ -173,7 +173,7 @@ func checkCommand() *cobra.Command {
 	var flags studyFlags
 	return flags.register(&cobra.Command{
 		Use:     "check SPEC",
-		Short:   "List every mistake in a spec, without fitting anything",
+		Short:   "List the mistakes in a spec that show without running it",
 		Long:    "Check a spec's keys, formulas, stage names and columns. Only the data files' column names are read.",
 		Example: "  refit check mroz.yaml",
 		Args:    specAnd(0, 0),

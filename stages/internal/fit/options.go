@@ -16,7 +16,7 @@ type Options struct {
 	Weights   pipeline.Text `json:"weights,omitzero" doc:"A column of weights: weighted least squares in a linear model, and otherwise sampling weights. Zero drops the row."`
 	Frequency pipeline.Text `json:"frequency,omitzero" doc:"A column that says how many times each row counts."`
 	Vcov      Vcov          `json:"vcov,omitzero" doc:"The covariance: a name, {cluster: column}, {cluster: [a, b]}, {bootstrap: 999}, {bootstrap: 999, cluster: column} or {newey_west: 4, time: column}."`
-	Focus     option.Focus  `json:"focus,omitzero" doc:"The terms, columns or patterns that a report's sentences are about. It refits nothing. Default: the endogenous terms, or else the first term with a plain meaning."`
+	Focus     option.Focus  `json:"focus,omitzero" doc:"The terms, columns or patterns that a report's sentences are about. It refits nothing. By default refit chooses one."`
 	Level     float64       `json:"level,omitzero" range:"(0,1)" doc:"The confidence level of intervals. Default: 0.95."`
 }
 

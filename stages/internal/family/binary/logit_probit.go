@@ -30,7 +30,7 @@ func (m Probit) Describe() fit.Descriptor {
 // singleIndex is a binary-choice model with the link L.
 type singleIndex[L engine.Model] struct {
 	Formula    option.Equation `json:"formula" spec:"required" doc:"The model, as outcome ~ terms. The outcome is 0 or 1, or two-valued text."`
-	Fractional bool            `json:"fractional,omitzero" doc:"If true, the outcome is a share from 0 to 1, and the default covariance is robust."`
+	Fractional bool            `json:"fractional,omitzero" doc:"If true, the outcome is a share from 0 to 1, the default covariance is robust, and nothing can be simulated."`
 }
 
 func (m singleIndex[L]) describe(title, ofShare text.Message) fit.Descriptor {
