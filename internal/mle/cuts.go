@@ -41,14 +41,14 @@ func (l *Likelihood) centre(roots [][][]float64, uses []int) (means []float64) {
 	return means
 }
 
-// shiftCuts makes each cut's coordinate its distance from the first index at the means that centre took.
-func (l *Likelihood) shiftCuts(means []float64) {
+// shiftCuts makes each cut's coordinate its distance from the first index at the means that centre took from some slots.
+func (l *Likelihood) shiftCuts(slots []int, means []float64) {
 	if means == nil {
 		return
 	}
 	l.needBasis()
 	for _, cut := range numeric.Pick(l.slot, l.problem.Cuts) {
-		for j, slot := range l.indices[0].slots {
+		for j, slot := range slots {
 			numeric.AddScaled(l.basis.RawRowView(cut), means[j], l.basis.RawRowView(slot))
 			l.inverse.Set(cut, slot, l.inverse.At(cut, slot)-means[j])
 		}

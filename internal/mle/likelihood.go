@@ -14,9 +14,8 @@ import (
 
 // A Likelihood is a problem under restrictions, as a function of its free coordinates.
 //
-// A coordinate is one free parameter, or one group of equal ones. Where an
-// index's columns are nearly collinear, its coordinates instead belong to
-// orthogonal combinations of them.
+// A coordinate is one free parameter, or one group of equal ones. Where their
+// columns are nearly collinear, the coordinates instead belong to orthogonal combinations of them.
 type Likelihood struct {
 	problem      Problem
 	restrictions Restrictions
@@ -85,14 +84,9 @@ func New(problem Problem, restrictions Restrictions) *Likelihood {
 	for slot := range l.domains {
 		l.reach = append(l.reach, math.Sqrt(l.metric.At(slot, slot)))
 	}
-	isChanged := means != nil
-	for a, index := range l.indices {
-		exclusive := !slices.ContainsFunc(index.slots, func(slot int) bool { return uses[slot] > 1 })
-		if exclusive && len(index.slots) > 1 && numeric.Condition(roots[a]) > numeric.WellConditioned {
-			roots[a], isChanged = l.orthogonalize(&l.indices[a], roots[a]), true
-		}
-	}
-	if l.shiftCuts(means); isChanged {
+	centred := l.indices[0].slots
+	isChanged := l.separate(roots)
+	if l.shiftCuts(centred, means); isChanged || means != nil {
 		l.metric = l.measure(roots)
 	}
 	return l
@@ -180,47 +174,11 @@ func (l *Likelihood) measure(roots [][][]float64) *mat.SymDense {
 	return mat.NewSymDense(l.Free(), metric.RawMatrix().Data)
 }
 
-// orthogonalize replaces an index's columns by orthonormal combinations, and returns their root.
-// Dummies are orthogonal already, so they come first and stay as they are.
-func (l *Likelihood) orthogonalize(index *freeIndex, root [][]float64) [][]float64 {
-	dense, dummies := len(index.columns), len(index.slots)-len(index.columns)
-	order := slices.Concat(numeric.Span(dense, len(root)), numeric.Span(0, dense))
-	var basis numeric.Basis
-	for _, j := range order {
-		if !basis.Add(root[j], 1e-14) {
-			return root
-		}
-	}
-	l.needBasis()
-	columns, slots := make([][]float64, dense), numeric.Pick(index.slots, order)
-	for j, coefficients := range basis.Inverse()[dummies:] {
-		coordinates, _ := basis.Split(root[j])
-		change := make([]float64, l.Free())
-		for i, slot := range slots {
-			if change[slot] = coefficients[i]; i < dummies {
-				coordinates[i] /= basis.Length(root[order[i]])
-			}
-			l.basis.Set(slot, index.slots[j], coefficients[i])
-			l.inverse.Set(slot, index.slots[j], coordinates[i])
-		}
-		columns[j] = index.combination(l.problem.Rows, change)
-	}
-	index.columns = columns
-	return slices.Concat(basis.Q[dummies:], root[dense:])
-}
-
 // combination is the index, without its offsets, at some coordinates.
 func (index freeIndex) combination(rows int, x []float64) []float64 {
 	values := numeric.Predict(rows, index.columns, numeric.Pick(x, index.slots[:len(index.columns)]))
 	index.dummies.AddCombination(values, x, 0)
 	return values
-}
-
-func (l *Likelihood) needBasis() {
-	if l.basis == nil {
-		l.basis = mat.DenseCopyOf(numeric.Diagonal(l.Free(), 1))
-		l.inverse = mat.DenseCopyOf(l.basis)
-	}
 }
 
 // Problem returns the problem that the likelihood was made from.

@@ -52,6 +52,33 @@ func TestOriginOfTheYearsDoesNotMatter(t *testing.T) {
 	}
 }
 
+// Equal coefficients tie columns together, within an equation or across two.
+func TestOriginOfTheYearsDoesNotMatterUnderEqual(t *testing.T) {
+	const cubic = "year + year^2 + year^3"
+	const both = "fit: biprobit, equations: [works ~ education + " + cubic + ", long ~ heducation + " + cubic + "], "
+	const level = "start: {works.intercept: 0, long.intercept: 0, works.year: 0, works.year^2: 0, works.year^3: 0, long.year: 0, long.year^2: 0, long.year^3: 0}"
+	for keys, outcome := range map[string]string{
+		"fit: logit, formula: works ~ meducation + feducation + " + cubic + ", equal: [[meducation, feducation]]":              "works",
+		"fit: ordered_probit, formula: youngkids ~ meducation + feducation + " + cubic + ", equal: [[meducation, feducation]]": "1",
+		both + "equal: [[works.education, long.heducation]]":                                                                   "works",
+		both + "equal: [[works.year, long.year], [works.year^2, long.year^2], [works.year^3, long.year^3]], " + level:          "long",
+	} {
+		t.Run(keys, func(t *testing.T) {
+			run := func(year string) studytest.Study {
+				return studytest.Run(t, women+`
+dated: {clean: d, derive: {year: `+year+`}}
+m: {data: dated, vcov: {cluster: hage}, `+keys+`}
+e: {effects: m, variables: [year]}
+p: {effects: m, type: prediction}`, nil)
+			}
+			raw, centred := run("1960 + age"), run("age - 43")
+			for _, path := range []string{"m.loglik", "e.effects." + outcome + ".year.se", "p.effects." + outcome + ".prediction.se"} {
+				raw.Near(path, centred.Number(path), 1e-6)
+			}
+		})
+	}
+}
+
 func inYears(keys, year string) string { return inYearsOf(keys, year, "") }
 
 func inYearsOf(keys, year, equation string) string {

@@ -76,12 +76,13 @@ slope: {effects: m, variables: [x]}`, regions())
 // The factor's product with a column of ones has the same dummies, and is never kept as codes.
 func TestACodedFactorEqualsItsDummies(t *testing.T) {
 	for name, c := range map[string]struct{ terms, keys string }{
-		"bootstrap":       {"x", "vcov: {bootstrap: 9, cluster: c}"},
-		"two ways":        {"x", "weights: w, vcov: {cluster: [c, k]}"},
-		"fixed":           {"x", `fix: {"g=g03ONE": 0.5}`},
-		"tied to a slope": {"x", `equal: [[x, "g=g05ONE"], ["g=g01ONE", "g=g02ONE"]]`},
-		"far from zero":   {"x + I(c + 1e7)", "level: 0.9"},
-		"interacted":      {"x + x:I(level > 20)", "frequency: w"},
+		"bootstrap":           {"x", "vcov: {bootstrap: 9, cluster: c}"},
+		"two ways":            {"x", "weights: w, vcov: {cluster: [c, k]}"},
+		"fixed":               {"x", `fix: {"g=g03ONE": 0.5}`},
+		"tied to a slope":     {"x", `equal: [[x, "g=g05ONE"], ["g=g01ONE", "g=g02ONE"]]`},
+		"far from zero":       {"x + I(c + 1e7)", "level: 0.9"},
+		"tied, far from zero": {"x + I(c + 2000) + I((c + 2000)^2)", `vcov: robust, equal: [[x, "g=g05ONE"], ["g=g01ONE", "g=g02ONE"]]`},
+		"interacted":          {"x + x:I(level > 20)", "frequency: w"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			run := func(one string) studytest.Study {
