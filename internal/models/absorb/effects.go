@@ -28,6 +28,7 @@ type Effects struct {
 	others  []placedPart
 	levels  int
 	totals  []float64       // the total weights of those columns' levels
+	order   []int           // of the levels in factor
 	factor  [][]float64     // the rows of S's Cholesky factor; a redundant level has a zero diagonal
 	table   [][]float64     // see subtractTable
 	reduced func() *reduced // S, if it is not factorized but is sparse
@@ -63,19 +64,13 @@ func (e *Effects) IsFactorized() bool { return e.factor != nil }
 
 func newEffects(bases []*levelBasis, weights []float64) *Effects {
 	e := &Effects{bases: bases, weights: weights, main: bases[0]}
-	mostParts := 0
 	for _, b := range bases {
 		if b.Count*len(b.parts) > e.main.Count*len(e.main.parts) {
 			e.main = b
 		}
-		mostParts = max(mostParts, len(b.parts))
 	}
-	// Intercepts come first, so that a slope that is nearly redundant cannot blur their count.
-	for k := range mostParts {
-		for _, b := range bases {
-			if b == e.main || k >= len(b.parts) {
-				continue
-			}
+	for _, b := range bases {
+		for k := 0; k < len(b.parts) && b != e.main; k++ {
 			e.others = append(e.others, placedPart{b.parts[k], b, e.levels})
 			e.totals = append(e.totals, b.sizes...)
 			e.levels += b.Count

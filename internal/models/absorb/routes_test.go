@@ -90,3 +90,29 @@ func TestRemovingTwoFactorsEqualsRemovingAny(t *testing.T) {
 		}
 	}
 }
+
+// The weights of a balanced panel cannot change its count of parameters, nor the leverages' sum, which equals it.
+func TestUnevenWeightsKeepTheRank(t *testing.T) {
+	const units, periods = 50, 40
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		scales := make([]float64, units+periods)
+		for i := range scales {
+			scales[i] = math.Exp(2 * random.NormFloat64())
+		}
+		scales[units+periods-1] = math.Pow10(-3 - int(seed)/2)
+		var unit, period []int32
+		var weights []float64
+		for i := range int32(units * periods) {
+			unit, period = append(unit, i/periods), append(period, i%periods)
+			weights = append(weights, scales[i/periods]*scales[units+i%periods])
+		}
+		e, leverages := New([]Factor{{Groups: numeric.Renumber(unit)}, {Groups: numeric.Renumber(period)}}, weights), make([]float64, len(weights))
+		if err := e.Leverage(leverages); err != nil {
+			t.Fatal(err)
+		}
+		if sum := numeric.Dot(leverages, weights); e.Rank != units+periods-1 || !(math.Abs(sum-(units+periods-1)) < 1e-9) {
+			t.Errorf("seed %d: the rank is %d, and the leverages add up to %v; want %d", seed, e.Rank, sum, units+periods-1)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package absorb
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -59,11 +60,11 @@ func (e *Effects) subtractGroups(s [][]float64) {
 
 // factorize forms S and its Cholesky factor, passing over the redundant levels, which gives the rank too.
 func (e *Effects) factorize() {
-	e.Rank, e.factor = e.main.rank, numeric.Columns(e.levels, e.levels)
+	e.Rank, e.factor = e.main.rank, [][]float64{}
 	if e.levels == 0 {
 		return
 	}
-	s := e.factor
+	s := numeric.Columns(e.levels, e.levels)
 	for f, other := range e.others {
 		for g, earlier := range e.others[:f+1] {
 			if f == g && other.values == nil {
@@ -83,9 +84,13 @@ func (e *Effects) factorize() {
 	} else {
 		e.subtractGroups(s)
 	}
-	for i, row := range s {
-		e.forward(row[:i])
-		if pivot := row[i] - numeric.Dot(row[:i], row[:i]); pivot > redundant*e.totals[i] {
+	e.order, e.factor = e.lightestFirst(), numeric.Columns(e.levels, e.levels)
+	for i, row := range e.factor {
+		for j, other := range e.order[:i+1] {
+			row[j] = s[max(e.order[i], other)][min(e.order[i], other)]
+		}
+		e.eliminate(row[:i])
+		if pivot := row[i] - numeric.Dot(row[:i], row[:i]); pivot > redundant*e.totals[e.order[i]] {
 			row[i] = math.Sqrt(pivot)
 			e.Rank++
 		} else {
@@ -94,8 +99,27 @@ func (e *Effects) factorize() {
 	}
 }
 
-// forward solves L·x = b in place, for the first len(b) levels.
+// lightestFirst orders the levels so that a redundant one is the heaviest of those that make it so. A light one's
+// weight could be less than their rounding error. Intercepts come before slopes, which may be nearly redundant and blur their count.
+func (e *Effects) lightestFirst() []int {
+	order, degrees := numeric.Span(0, e.levels), make([]int, 0, e.levels)
+	for _, other := range e.others {
+		degrees = append(degrees, slices.Repeat([]int{slices.Index(other.owner.parts, other.part)}, other.owner.Count)...)
+	}
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(degrees[a], degrees[b]), cmp.Compare(e.totals[a], e.totals[b]))
+	})
+	return order
+}
+
+// forward puts b in the factor's order, and solves L·x = b in place.
 func (e *Effects) forward(b []float64) {
+	copy(b, numeric.Pick(b, e.order))
+	e.eliminate(b)
+}
+
+// eliminate solves L·x = b in place, for the factor's first len(b) levels.
+func (e *Effects) eliminate(b []float64) {
 	for i, row := range e.factor[:len(b)] {
 		if row[i] == 0 {
 			b[i] = 0
@@ -113,6 +137,9 @@ func (e *Effects) substitute(b []float64) []float64 {
 			b[i] /= row[i]
 			numeric.AddScaled(b[:i], -b[i], row[:i])
 		}
+	}
+	for i, value := range slices.Clone(b) {
+		b[e.order[i]] = value
 	}
 	return b
 }
