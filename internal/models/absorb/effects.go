@@ -4,7 +4,6 @@ package absorb
 import (
 	"errors"
 	"math"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -197,35 +196,10 @@ func LengthBeforeSweep(column, weights []float64) float64 {
 // IsExplained reports whether a sweep has left of a column of some length only rounding error, in any direction.
 func IsExplained(image []float64, length float64) bool { return !(floats.Norm(image, 2) > 1e-9*length) }
 
-// solve finds c for a column that is rid of the main factor. If it takes more from the column
-// itself, it adds that to the coefficients: own for the main factor's, and others for the rest.
+// solve finds c for a column that is rid of the main factor; see search for the other two.
 func (e *Effects) solve(demeaned []float64, own [][]float64, others []float64) ([]float64, error) {
-	if e.levels == 0 {
-		return nil, nil
+	if e.factor == nil {
+		return e.search(demeaned, own, others)
 	}
-	if e.factor != nil {
-		return e.substitute(e.gather(demeaned)), nil
-	}
-	// Conjugate gradients cannot reduce what rounding has left of the main factor.
-	goal := 1e-26 * numeric.WeightedSquares(demeaned, 0, e.weights)
-	addEach(own, e.main.remove(demeaned))
-	if s := e.reduced(); s != nil {
-		// S has rounding errors of its own, so it only leads the way, and the rows have the last word.
-		lead, _ := descend(s.times, e.gather(demeaned), s.inverse, goal/4, 2*e.levels)
-		e.subtract(demeaned, lead)
-		floats.Add(others, lead)
-		addEach(own, e.main.remove(demeaned))
-	}
-	scratch := sync.OnceValue(func() []float64 { return large.Make[float64](len(demeaned)) })
-	onRows := func(dst, direction []float64) {
-		clear(scratch())
-		e.subtract(scratch(), direction)
-		e.main.remove(scratch())
-		floats.ScaleTo(dst, -1, e.gather(scratch()))
-	}
-	c, size := descend(onRows, e.gather(demeaned), floats.DivTo(make([]float64, e.levels), slices.Repeat([]float64{1}, e.levels), e.totals), goal, 10*e.levels+1000)
-	if size > 1e6*goal {
-		return nil, ErrEffectsUnsure
-	}
-	return c, nil
+	return e.substitute(e.gather(demeaned)), nil
 }

@@ -53,21 +53,13 @@ func sharedRank(a, b *levelBasis) int {
 
 // components groups the levels of a into the sets that rows connect through the levels of b.
 func components(a, b numeric.Groups) numeric.Groups {
-	parent := numeric.Span(0, a.Count+b.Count)
-	find := func(x int) int {
-		for parent[x] != x {
-			parent[x], x = parent[parent[x]], parent[x]
-		}
-		return x
-	}
-	for i := range a.Of {
-		if x, y := find(int(a.Of[i])), find(a.Count+int(b.Of[i])); x != y {
-			parent[x] = y
-		}
+	sets := numeric.Partition(numeric.Span(0, a.Count+b.Count))
+	for i, level := range a.Of {
+		sets.Join(int(level), a.Count+int(b.Of[i]))
 	}
 	roots := large.Make[int](a.Count)
 	for level := range roots {
-		roots[level] = find(level)
+		roots[level] = sets.Find(level)
 	}
 	return numeric.Renumber(roots)
 }

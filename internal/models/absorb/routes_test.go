@@ -51,14 +51,17 @@ func onDummies(x, weights []float64, factors []Factor) []float64 {
 }
 
 func TestEveryRouteEqualsDummies(t *testing.T) {
-	defer func(direct, fill, cells int) { DirectLevels, mostFill, mostCells = direct, fill, cells }(DirectLevels, mostFill, mostCells)
-	routes := map[string][3]int{"table": {2000, 0, 1 << 30}, "groups": {2000, 0, 0}, "sparse": {0, 1 << 20, 0}, "on the rows": {0, 0, 0}}
+	take := func(limits [4]int) {
+		DirectLevels, mostCells, mostFill, plainSteps = limits[0], limits[1], limits[2], limits[3]
+	}
+	defer take([4]int{DirectLevels, mostCells, mostFill, plainSteps})
+	routes := map[string][4]int{"table": {2000, 1 << 30}, "groups": {2000}, "on the rows": {}, "sparse": {0, 0, 1 << 20, 1000}, "sketched": {0, 0, 1 << 20}}
 	for _, levels := range [][]int{{60, 8}, {60, 5, 3}, {150, 120}} {
 		x, weights, factors := panel(400, levels...)
 		for _, weights := range [][]float64{nil, weights} {
 			want := onDummies(x, weights, factors)
 			for name, limits := range routes {
-				DirectLevels, mostFill, mostCells = limits[0], limits[1], limits[2]
+				take(limits)
 				got, err := SweepOut([][]float64{x}, factors, weights)
 				if err != nil {
 					t.Fatal(err)
@@ -114,5 +117,28 @@ func TestUnevenWeightsKeepTheRank(t *testing.T) {
 		if sum := numeric.Dot(leverages, weights); e.Rank != units+periods-1 || !(math.Abs(sum-(units+periods-1)) < 1e-9) {
 			t.Errorf("seed %d: the rank is %d, and the leverages add up to %v; want %d", seed, e.Rank, sum, units+periods-1)
 		}
+	}
+}
+
+// Workers move only to nearby firms, and their weights span ten powers of ten.
+func TestASketchGuidesTheSearchAlongChains(t *testing.T) {
+	const workers, firms, steps = 9000, 3000, 60
+	random := rand.New(rand.NewPCG(1, 1))
+	var worker, firm []int32
+	var x, weights []float64
+	for i := range int32(workers) {
+		home, weight := random.Int32N(firms), math.Exp(3*random.NormFloat64())
+		for range 2 {
+			worker, firm = append(worker, i), append(firm, home+random.Int32N(4))
+			x, weights = append(x, random.NormFloat64()), append(weights, weight)
+		}
+	}
+	e := New([]Factor{{Groups: numeric.Renumber(worker)}, {Groups: numeric.Renumber(firm)}}, weights)
+	e.main.remove(x)
+	s, goal := e.reduced(), 1e-20*numeric.WeightedSquares(x, 0, weights)
+	_, plain := descent{s.times, s.inverse, nil}.solve(e.gather(x), goal, steps)
+	scale := floats.DivTo(make([]float64, e.levels), slices.Repeat([]float64{1}, e.levels), e.totals)
+	if _, guided := (descent{s.times, scale, s.sketch().solve}).solve(e.gather(x), goal, steps); !(guided <= goal && plain > 1e6*goal) {
+		t.Errorf("after %d steps %g is left with the sketch, and %g without; the goal is %g", steps, guided, plain, goal)
 	}
 }

@@ -2,8 +2,7 @@ package absorb
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"sync"
 
 	"refit/internal/large"
 	"refit/internal/numeric"
@@ -21,8 +20,8 @@ func (m *sparse) row(i int) ([]int32, []float64) {
 	return m.columns[m.starts[i]:m.starts[i+1]], m.values[m.starts[i]:m.starts[i+1]]
 }
 
-func (m *sparse) add(column int, value float64) {
-	m.columns, m.values = large.Append(m.columns, int32(column)), large.Append(m.values, value)
+func (m *sparse) add(column int32, value float64) {
+	m.columns, m.values = large.Append(m.columns, column), large.Append(m.values, value)
 }
 
 func (m *sparse) endRow() { m.starts = large.Append(m.starts, len(m.columns)) }
@@ -63,6 +62,7 @@ type reduced struct {
 	bands []*sparse
 	// inverse holds the reciprocals of its diagonal, with zero for a level that the main factor explains.
 	inverse []float64
+	sketch  func() *sketch
 }
 
 // mostFill is the most products, for each row of the data, that forming S may take. It is a variable for tests.
@@ -81,7 +81,7 @@ func (e *Effects) reduce() *reduced {
 		root := math.Sqrt(e.main.sizes[group])
 		for _, onPart := range shares {
 			for _, level := range present {
-				b.add(level, root*onPart[level])
+				b.add(int32(level), root*onPart[level])
 			}
 			b.endRow()
 		}
@@ -92,7 +92,8 @@ func (e *Effects) reduce() *reduced {
 	byLevel, members := b.transposed(e.levels), make([][][]int32, len(e.others))
 	parallel.For(len(e.others), func(f int) { members[f] = e.others[f].owner.Members() })
 	starts := byLevel.evenBands(32)
-	s := &reduced{make([]*sparse, len(starts)-1), make([]float64, e.levels)}
+	s := &reduced{bands: make([]*sparse, len(starts)-1), inverse: make([]float64, e.levels)}
+	s.sketch = sync.OnceValue(func() *sketch { return newSketch(e.graph(s), e.totals, s.inverse) })
 	parallel.With(len(s.bands), func() *rowSum { return newRowSum(e.levels) }, func(sum *rowSum, band int) {
 		s.bands[band] = &sparse{starts: []int{0}}
 		for f, other := range e.others {
@@ -106,7 +107,8 @@ func (e *Effects) reduce() *reduced {
 				if diagonal := sum.values[level]; diagonal > redundant*e.totals[level] {
 					s.inverse[level] = 1 / diagonal
 				}
-				sum.moveTo(s.bands[band])
+				sum.drain(s.bands[band].add)
+				s.bands[band].endRow()
 			}
 		}
 	})
@@ -145,13 +147,13 @@ func (r *rowSum) addAll(columns []int32, values []float64, scale float64) {
 	}
 }
 
-func (r *rowSum) moveTo(m *sparse) {
+// drain takes out the row's entries.
+func (r *rowSum) drain(take func(column int32, value float64)) {
 	for _, column := range r.present {
-		m.add(int(column), r.values[column])
+		take(column, r.values[column])
 		r.values[column], r.isPresent[column] = 0, false
 	}
 	r.present = r.present[:0]
-	m.endRow()
 }
 
 // times stores S·x in dst.
@@ -167,25 +169,4 @@ func (s *reduced) times(dst, x []float64) {
 		}
 		dst = dst[len(band.starts)-1:]
 	}
-}
-
-// descend solves S·c = right by conjugate gradients, until the remainder's squares times scale add up to a goal.
-// It leaves the remainder in right, and returns that sum too.
-func descend(times func(dst, x []float64), right, scale []float64, goal float64, mostSteps int) (c []float64, size float64) {
-	c, image := make([]float64, len(right)), make([]float64, len(right))
-	direction := numeric.Product(right, scale)
-	size = numeric.Dot(right, direction)
-	for iteration := 0; size > goal && iteration <= mostSteps; iteration++ {
-		times(image, direction)
-		curvature := numeric.Dot(direction, image)
-		if !(curvature > 0) {
-			break
-		}
-		numeric.AddScaled(c, size/curvature, direction)
-		numeric.AddScaled(right, -size/curvature, image)
-		scaled, previous := numeric.Multiply(image, right, scale), size
-		size = numeric.Dot(right, scaled)
-		floats.AddScaledTo(direction, scaled, size/previous, direction)
-	}
-	return c, size
 }

@@ -162,3 +162,31 @@ func TestManyLevels(t *testing.T) {
 		t.Errorf("a score is %v", largest)
 	}
 }
+
+// Few workers move, so that many zeros link sets of firms in one direction only.
+func TestWorkersAndFirmsWithManyZeros(t *testing.T) {
+	const workers, firms, years = 6000, 2400, 5
+	random := rand.New(rand.NewPCG(6, 6))
+	p := Absorbed{X: [][]float64{nil}}
+	var worker, firm, year []int
+	for i := range workers * years {
+		at := random.IntN(firms)
+		if i%years > 0 && random.Float64() > 0.12 {
+			at = firm[i-1]
+		}
+		worker, firm, year = append(worker, i/years), append(firm, at), append(year, i%years)
+		p.X[0] = append(p.X[0], random.NormFloat64())
+		p.Y = append(p.Y, drawPoisson(math.Exp(0.2*p.X[0][i]+math.Sin(float64(i/years))/2-1), random))
+	}
+	for _, of := range [][]int{worker, firm, year} {
+		p.Factors = append(p.Factors, absorb.Factor{Groups: numeric.Renumber(of)})
+	}
+	kept, inZeroGroups, err := p.Informative(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	slope, _, err := p.Take(kept).Solve(t.Context(), 30)
+	if linking := len(p.Y) - len(kept) - inZeroGroups; err != nil || linking < 500 || math.Abs(slope[0]-0.2) > 0.03 {
+		t.Errorf("%d rows are separated outside groups of zeros, and the slope is %v (error: %v)", linking, slope, err)
+	}
+}

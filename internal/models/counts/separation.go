@@ -22,6 +22,11 @@ var ErrSeparationUnsure = errors.New("some zeros are so nearly predicted perfect
 func (p Absorbed) Informative(ctx context.Context) (rows []int32, inZeroGroups int, err error) {
 	rows = p.outsideZeroGroups()
 	inZeroGroups = len(p.Y) - len(rows)
+	for f, a := range p.Factors {
+		for _, b := range p.Factors[:f] {
+			rows = p.withinCircuits(rows, a.Groups, b.Groups)
+		}
+	}
 	for len(rows) > 0 {
 		direction, err := p.Take(rows).separatingDirection(ctx)
 		if err != nil || direction == nil {
@@ -57,6 +62,36 @@ func (p Absorbed) outsideZeroGroups() []int32 {
 		}
 	}
 	return rows
+}
+
+// withinCircuits leaves out the rows that two factors separate by themselves. Workers and firms have many such,
+// which a search finds only under weights too uneven for a sweep.
+//
+// Write a combination as a's effect less b's. A positive count makes the two equal, and a zero puts a's at or below
+// b's. So a zero is separated unless a chain of rows leads back from its level of b to its level of a.
+func (p Absorbed) withinCircuits(rows []int32, a, b numeric.Groups) []int32 {
+	equal := numeric.Partition(numeric.Span(0, a.Count+b.Count))
+	for _, row := range rows {
+		if p.Y[row] > 0 {
+			equal.Join(int(a.Of[row]), a.Count+int(b.Of[row]))
+		}
+	}
+	sets := large.Make[int32](len(equal))
+	for level := range sets {
+		sets[level] = int32(equal.Find(level))
+	}
+	ofA, ofB := sets[:a.Count], sets[a.Count:]
+	var tails, heads []int32
+	for _, row := range rows {
+		if tail, head := ofA[a.Of[row]], ofB[b.Of[row]]; tail != head {
+			tails, heads = large.Append(tails, tail), large.Append(heads, head)
+		}
+	}
+	if tails == nil {
+		return rows
+	}
+	circuit := numeric.Circuits(len(sets), tails, heads)
+	return slices.DeleteFunc(rows, func(row int32) bool { return circuit[ofA[a.Of[row]]] != circuit[ofB[b.Of[row]]] })
 }
 
 // separatingDirection returns such a combination's values, or nil if there is none.
