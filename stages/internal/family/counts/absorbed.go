@@ -128,7 +128,7 @@ func (m *Poisson) explain(err error) error {
 	case errors.Is(err, linear.ErrTooFewRows):
 		return errors.New("the rows that are not separated are too few for this many parameters; use more rows, or fewer terms and fixed effects")
 	case errors.Is(err, absorb.ErrEffectsUnsure):
-		return fmt.Errorf("%w, since few rows connect their levels; absorb fewer of them", err)
+		return fmt.Errorf("%w, since few rows connect their levels or the weights are extremely uneven; absorb fewer of them", err)
 	case errors.Is(err, engine.ErrUnsettled):
 		return fmt.Errorf(`%w in %s; raise "max_iterations", or look for extreme values in the terms and under "fix"`, err, text.Count(m.mostSteps(), "iteration"))
 	case errors.Is(err, engine.ErrCollinear), errors.Is(err, engine.ErrSeparationUnsure):

@@ -133,7 +133,7 @@ func (r *regression) solve() (err error) {
 	case errors.Is(err, absorb.ErrManyEffects):
 		return errors.New("hc2 and hc3 need each row's leverage, which is out of reach with more than 2,000 levels and slopes beside the largest fixed effect; use vcov: robust or cluster")
 	case errors.Is(err, absorb.ErrEffectsUnsure):
-		return fmt.Errorf("%w, since few rows connect their levels; absorb fewer of them", err)
+		return fmt.Errorf("%w, since few rows connect their levels or the weights are extremely uneven; absorb fewer of them", err)
 	case err != nil:
 		return err
 	}
