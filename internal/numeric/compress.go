@@ -24,13 +24,49 @@ const cheap = 1 << 18
 // Large, well-conditioned data go through their cross-products, and all others
 // through Householder reflections.
 func Compress(rows int, columns [][]float64, weights []float64) [][]float64 {
-	return compress(rows, len(columns), weights, Stored(columns))
+	if len(columns) == 0 || columns[0] != nil {
+		return compress(rows, len(columns), weights, Stored(columns))
+	}
+	if root := byCrossProducts(rows, len(columns), weights, Stored(columns)); root != nil {
+		return root
+	}
+	// Beside a constant, a column near its mean throughout, as a year is, keeps more digits without that mean.
+	means := make([]float64, len(columns))
+	for j, column := range columns {
+		if column != nil && rows > 0 {
+			if mean := WeightedMean(column, weights); IsFinite(mean) {
+				means[j] = mean
+			}
+		}
+	}
+	root := householder(rows, len(columns), weights, func() BlockSource {
+		block := Columns(len(columns), BlockRows)
+		return func(from, to int) [][]float64 {
+			for j, column := range columns {
+				block[j] = append(block[j][:0], Slice(column, from, to)...)
+				AddScaled(block[j], -means[j], Slice(nil, from, to))
+			}
+			return block
+		}
+	})
+	for j, mean := range means {
+		root[j][0] += mean * root[0][0]
+	}
+	return root
 }
 
 func compress(rows, k int, weights []float64, newSource func() BlockSource) [][]float64 {
 	if k == 0 {
 		return nil
 	}
+	if root := byCrossProducts(rows, k, weights, newSource); root != nil {
+		return root
+	}
+	return householder(rows, k, weights, newSource)
+}
+
+// byCrossProducts gives nil unless that saves time and loses nothing.
+func byCrossProducts(rows, k int, weights []float64, newSource func() BlockSource) [][]float64 {
 	var cholesky mat.Cholesky
 	if rows*k*k > cheap && cholesky.Factorize(CrossProducts(rows, k, weights, newSource)) {
 		root, upper := Columns(k, k), cholesky.RawU()
@@ -41,7 +77,7 @@ func compress(rows, k int, weights []float64, newSource func() BlockSource) [][]
 			return root
 		}
 	}
-	return householder(rows, k, weights, newSource)
+	return nil
 }
 
 // Condition estimates from above how far the columns are from orthogonal: it

@@ -22,8 +22,8 @@ func TestQuarticInRawYearsKeepsItsDigits(t *testing.T) {
 	} {
 		t.Run(c.keys, func(t *testing.T) {
 			s := studytest.Run(t, women+inYears(c.keys, "1960 + age"), nil)
-			s.Near("e.effects."+c.outcome+".year.estimate", c.slope, 1e-4)
-			s.Near("e.effects."+c.outcome+".year.se", c.se, 1e-4)
+			s.Near("e.effects."+c.outcome+".year.estimate", c.slope, 1e-5)
+			s.Near("e.effects."+c.outcome+".year.se", c.se, 1e-5)
 			s.Near("wald.statistic", c.wald, 1e-4)
 		})
 	}
