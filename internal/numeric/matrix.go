@@ -3,6 +3,7 @@ package numeric
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"refit/internal/parallel"
@@ -116,19 +117,24 @@ func Span(from, to int) []int {
 // Whiten returns a lower-triangular W with W·S·Wᵀ = I, so that WᵀW = S⁻¹. It
 // fails if, in some variable, at most tolerance of the variance is its own.
 func Whiten(s mat.Symmetric, tolerance float64) (*mat.Dense, bool) {
-	var cholesky mat.Cholesky
-	if !cholesky.Factorize(s) {
-		return nil, false
-	}
-	var lower, inverse mat.TriDense
-	cholesky.LTo(&lower)
-	for i := range s.SymmetricDim() {
-		if pivot := lower.At(i, i); !(pivot*pivot > tolerance*s.At(i, i)) || math.IsInf(pivot, 0) {
+	n := s.SymmetricDim()
+	lower, whitener := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+	for i := range n {
+		// A row of Cholesky's factor, and then the same row of its inverse.
+		row, inverse := lower.RawRowView(i), whitener.RawRowView(i)[:i+1]
+		for j := range i {
+			above := lower.RawRowView(j)
+			row[j] = (s.At(j, i) - Dot(row[:j], above[:j])) / above[j]
+			AddScaled(inverse[:j+1], -row[j], whitener.RawRowView(j)[:j+1])
+		}
+		square := s.At(i, i) - Dot(row[:i], row[:i])
+		if !(square > max(0, tolerance*s.At(i, i))) || math.IsInf(square, 0) {
 			return nil, false
 		}
+		row[i], inverse[i] = math.Sqrt(square), 1
+		floats.Scale(1/row[i], inverse)
 	}
-	_ = inverse.InverseTri(&lower) // it only warns of a condition that depends on the variables' units
-	return mat.DenseCopyOf(&inverse), true
+	return whitener, true
 }
 
 // Invert inverts a positive definite matrix.
