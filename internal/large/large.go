@@ -29,8 +29,19 @@ func Clone[T any](values []T) []T {
 		return nil
 	}
 	out := Make[T](len(values))
-	copy(out, values)
+	for from := 0; from < len(values); from += piece {
+		copyPiece(out[from:], values[from:])
+	}
 	return out
+}
+
+const piece = 1 << 15
+
+// copyPiece is a call, at which the collector can stop the goroutine. It would wait through all of one long copy.
+//
+//go:noinline
+func copyPiece[T any](dst, values []T) {
+	copy(dst, values[:min(piece, len(values))])
 }
 
 // Grow is slices.Grow.

@@ -73,15 +73,17 @@ func (e *Effects) reduce() *reduced {
 	rows := len(e.main.Of)
 	// S is D'WD less B'B, where B has a row for each part of each of the main factor's groups.
 	b, work := &sparse{starts: []int{0}}, 0
-	b.columns, b.values = large.Make[int32](rows)[:0], large.Make[float64](rows)[:0]
+	room := rows + rows/2
+	b.columns, b.values = large.Make[int32](room)[:0], large.Make[float64](room)[:0]
 	e.eachGroup(func(group int, _ []int32, present []int, shares [][]float64) {
 		if work += len(shares) * len(present) * len(present); work > mostFill*rows {
 			return
 		}
 		root := math.Sqrt(e.main.sizes[group])
 		for _, onPart := range shares {
+			b.columns, b.values = large.Grow(b.columns, len(present)), large.Grow(b.values, len(present))
 			for _, level := range present {
-				b.add(int32(level), root*onPart[level])
+				b.columns, b.values = append(b.columns, int32(level)), append(b.values, root*onPart[level])
 			}
 			b.endRow()
 		}
@@ -118,6 +120,11 @@ func (e *Effects) reduce() *reduced {
 // addOwnProducts adds a level's row of D'WD, given the level's rows in the data.
 func (e *Effects) addOwnProducts(sum *rowSum, own placedPart, rows []int32) {
 	for _, other := range e.others {
+		if other.part == own.part && own.values == nil {
+			level := int32(own.offset) + own.of[rows[0]]
+			sum.add(level, e.totals[level])
+			continue
+		}
 		for _, row := range rows {
 			sum.add(int32(other.offset)+other.of[row], numeric.At(own.weighted, int(row))*numeric.At(other.values, int(row)))
 		}
@@ -142,8 +149,11 @@ func (r *rowSum) add(column int32, value float64) {
 }
 
 func (r *rowSum) addAll(columns []int32, values []float64, scale float64) {
+	sums, isPresent, values := r.values, r.isPresent[:len(r.values)], values[:len(columns)]
 	for k, column := range columns {
-		r.add(column, scale*values[k])
+		if sums[column] += scale * values[k]; !isPresent[column] {
+			isPresent[column], r.present = true, append(r.present, column)
+		}
 	}
 }
 
@@ -161,11 +171,15 @@ func (s *reduced) times(dst, x []float64) {
 	for _, band := range s.bands {
 		for i := range len(band.starts) - 1 {
 			columns, values := band.row(i)
-			sum := 0.0
-			for k, column := range columns {
-				sum += values[k] * x[column]
+			var even, odd float64 // two sums, so that neither waits for the other
+			k := 1
+			for values = values[:len(columns)]; k < len(columns); k += 2 {
+				even, odd = even+values[k-1]*x[columns[k-1]], odd+values[k]*x[columns[k]]
 			}
-			dst[i] = sum
+			if k == len(columns) {
+				even += values[k-1] * x[columns[k-1]]
+			}
+			dst[i] = even + odd
 		}
 		dst = dst[len(band.starts)-1:]
 	}
