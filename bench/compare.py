@@ -45,15 +45,14 @@ def write(name, content):
     return name
 
 
-def cold_once(spec, *flags):
-    """A whole run, from an empty cache."""
-    for folder in (".refit", "out"):
-        shutil.rmtree(folder, ignore_errors=True)
-    return run(["./refit", "run", write("study.yaml", spec), "--quiet", *flags])
-
-
 def cold(spec, *flags):
-    return median([cold_once(spec, *flags) for _ in range(options.repeats)])
+    """The median whole run, from an empty cache."""
+    runs = []
+    for _ in range(options.repeats):
+        for folder in (".refit", "out"):
+            shutil.rmtree(folder, ignore_errors=True)
+        runs.append(run(["./refit", "run", write("study.yaml", spec), "--quiet", *flags]))
+    return median(runs)
 
 
 def warm(command, environment=None):
@@ -116,20 +115,20 @@ def fits():
 
 
 def work():
-    """Whole studies beside R with data.table and fixest. The two take turns, so that a busy spell slows both."""
+    """Whole studies beside R with data.table and fixest."""
     studies.write_jobs("jobs.csv")
     studies.write_survey("survey.dta")
     studies.write_registers("persons.csv", "incomes.csv", ROWS)
+    os.sync()  # or the system would be writing them during the runs
     for name, (title, spec) in studies.WORK.items():
+        ours = cold(spec)
         if not has_fixest():
-            ours = cold(spec)
             row(title, ours.seconds, note=f"{ours.megabytes:.0f} MB; fixest is not installed")
             continue
-        turns = [(cold_once(spec), run(["Rscript", PEERS / "work.R", name])) for _ in range(options.repeats)]
-        ours, theirs = (median(runs) for runs in zip(*turns))
-        check_agreement("fixest", theirs, "x1")
-        seconds = statistics.median(printed(peer, "seconds")[0] for _, peer in turns)
-        row(title, ours.seconds, {"R": seconds}, f"{ours.megabytes:.0f} MB against {theirs.megabytes:.0f}")
+        theirs = [run(["Rscript", PEERS / "work.R", name]) for _ in range(options.repeats)]
+        check_agreement("fixest", theirs[0], "x1")
+        seconds = statistics.median(printed(each, "seconds")[0] for each in theirs)
+        row(title, ours.seconds, {"R": seconds}, f"{ours.megabytes:.0f} MB against {median(theirs).megabytes:.0f}")
 
 
 def games():

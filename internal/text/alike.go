@@ -63,16 +63,23 @@ func suspects(texts []string) (found []string) {
 		return xxh3.Hash(scratch) | 1
 	}
 	seen, repeated := make([]uint64, 1<<bits.Len(uint(len(texts)+len(texts)/2))), map[uint64]bool{}
-	for _, s := range texts {
-		hash, last := hashOf(s), uint64(len(seen)-1)
-		at := hash >> 1 & last
-		for seen[at] != 0 && seen[at] != hash {
-			at = (at + 1) & last
+	var hashes []uint64
+	for batch := range slices.Chunk(texts, 256) { // so that the table's fetches from memory overlap
+		hashes = hashes[:0]
+		for _, s := range batch {
+			hashes = append(hashes, hashOf(s))
 		}
-		if seen[at] == hash {
-			repeated[hash] = true
+		for _, hash := range hashes {
+			last := uint64(len(seen) - 1)
+			at := hash >> 1 & last
+			for seen[at] != 0 && seen[at] != hash {
+				at = (at + 1) & last
+			}
+			if seen[at] == hash {
+				repeated[hash] = true
+			}
+			seen[at] = hash
 		}
-		seen[at] = hash
 	}
 	for i := 0; i < len(texts) && len(repeated) > 0; i++ {
 		if repeated[hashOf(texts[i])] {

@@ -46,7 +46,7 @@ func (r *Reader) count(column Column) *census {
 			c.numbers = append(c.numbers, code)
 		case isColon(cell):
 			c.hasColon = true
-		case IsMissingNumber([]byte(cell)):
+		case len(cell) <= longestMissing && IsMissingNumber([]byte(cell)):
 		case strings.EqualFold(cell, "none"):
 			c.nones = append(c.nones, code)
 		case isInfinity(cell) || isSheetError(cell):

@@ -22,9 +22,11 @@ var (
 	countryName = regexp.MustCompile(`(?i)country|cntry|iso_?(2|a2)|alpha.?2|^(iso|geo|pays)$`)
 )
 
+const longestMissing = len("NULL")
+
 // IsMissingNumber reports whether a cell among numbers means missing.
 func IsMissingNumber(cell []byte) bool {
-	return len(cell) == 0 || string(cell) == "NA" || len(cell) <= 4 && missingNumber.Match(cell)
+	return len(cell) == 0 || string(cell) == "NA" || len(cell) <= longestMissing && missingNumber.Match(cell)
 }
 
 func isSheetError(cell string) bool {
