@@ -161,6 +161,15 @@ def scale():
     row(f"nothing to do, 20 stages over {os.path.getsize('large.csv') / 1e9:.1f} GB", idle[1], {"Snakemake": idle[0]})
 
 
+def memory():
+    studies.write_extract("block.csv")
+    for rows in options.extract_rows:
+        studies.repeat_rows(pathlib.Path("block.csv"), pathlib.Path("extract.csv"), rows // 100_000)
+        ours = cold(studies.spec(*studies.EXTRACT))
+        row(f"a filter and a fit on 4 of 100 columns, {rows:,} rows", ours.seconds,
+            note=f"{ours.megabytes:.0f} MB, from a file of {os.path.getsize('extract.csv') / 1e9:.1f} GB")
+
+
 def panel():
     first = {}
     for rows in options.panel_rows:
@@ -196,12 +205,13 @@ def models():
     row("multinomial_logit, 40 categories, 50,000 rows, cold", cold(many).seconds)
 
 
-PARTS = {"work": work, "fits": fits, "games": games, "scale": scale, "panel": panel, "models": models}
+PARTS = {"work": work, "fits": fits, "games": games, "scale": scale, "memory": memory, "panel": panel, "models": models}
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("folder", help="an empty folder, but for the programs refit and timefit")
 parser.add_argument("--repeats", type=int, default=3, help="how many runs each median is of")
 parser.add_argument("--only", choices=PARTS, action="append", help="run this part alone")
 parser.add_argument("--panel-rows", type=int, nargs="+", default=[ROWS, 10 * ROWS], help="the panel's sizes, in multiples of 10")
+parser.add_argument("--extract-rows", type=int, nargs="+", default=[3 * ROWS], help="the wide file's sizes, in multiples of 100,000")
 options = parser.parse_args()
 os.chdir(options.folder)
 if {"work", "fits", "scale"} & set(options.only or PARTS):

@@ -86,6 +86,21 @@ def write_registers(persons, incomes, rows):
     pandas.DataFrame({"person": person[order], "y": (x1 + random.normal(size=rows))[order]}).to_csv(incomes, index=False, float_format="%.6f")
 
 
+def write_extract(path, rows=100_000):
+    """A hundred columns, as in a census extract: one-digit codes, five of text and three of decimals."""
+    random = numpy.random.default_rng(1)
+    data = pandas.DataFrame(random.integers(10, size=(rows, 100)), columns=[f"v{j}" for j in range(100)])
+    for j in range(19, 100, 20):
+        data[f"v{j}"] = [f"state_{n}" for n in random.integers(50, size=rows)]
+    for j in (50, 52, 54):
+        data[f"v{j}"] = random.uniform(0, 200, size=rows).round(4)
+    data.to_csv(path, index=False)
+
+
+EXTRACT = ("raw: {load: extract.csv}", "data: {sample: raw, keep: {Adult: v31 > 1}}",
+           "fit: {fit: ols, data: data, formula: v50 ~ v52 + v54}", "paper: {report: [data, fit]}")
+
+
 def repeat_rows(source, path, times):
     header, body = source.read_bytes().split(b"\n", 1)
     with path.open("wb") as file:
