@@ -32,12 +32,12 @@ type point struct {
 type worker struct {
 	*Likelihood
 	*Block
-	x            []float64
-	coefficients [][]float64   // of each index's columns
-	views        [][][]float64 // the block's part of each index's columns
-	scratch      [][]float64
-	dots         []float64
-	averager     *averager
+	x                   []float64
+	coefficients        [][]float64   // of each index's columns
+	views               [][][]float64 // the block's part of each index's columns
+	scratch, rowsOfHalf [][]float64
+	dots                []float64
+	averager            *averager
 }
 
 func (l *Likelihood) newWorker(x []float64) *worker {
@@ -139,9 +139,11 @@ func (w *worker) addDummies(half []float64, index freeIndex, curvature []float64
 			half[slot*k+slot] += signed[i] / 2
 		}
 	}
-	for j, column := range w.views[0] {
-		index.dummies.AddDots(half[index.slots[j]*k:], numeric.Multiply(w.scratch[1], signed, column), from)
+	w.rowsOfHalf = w.rowsOfHalf[:0]
+	for _, slot := range index.slots[:len(index.columns)] {
+		w.rowsOfHalf = append(w.rowsOfHalf, half[slot*k:][:k])
 	}
+	index.dummies.AddProducts(w.rowsOfHalf, signed, w.views[0], from)
 }
 
 // evaluate makes one pass over the rows.

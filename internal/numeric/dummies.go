@@ -63,6 +63,29 @@ func (d *Dummies) AddDots(sums, values []float64, from int) {
 	}
 }
 
+// AddProducts is AddDots, into each of sums, for the values times each of some columns of their length.
+func (d *Dummies) AddProducts(sums [][]float64, values []float64, columns [][]float64, from int) {
+	codes, j := d.Codes[from:][:len(values)], 0
+	for ; j+3 <= len(columns); j += 3 { // which share the looking up of each row's level
+		s0, s1, s2 := sums[j], sums[j+1][:len(sums[j])], sums[j+2][:len(sums[j])]
+		x0, x1, x2 := columns[j][:len(codes)], columns[j+1][:len(codes)], columns[j+2][:len(codes)]
+		for i, level := range codes {
+			if at, value := d.Column[level], values[i]; uint(at) < uint(len(s0)) {
+				s0[at] += value * x0[i]
+				s1[at] += value * x1[i]
+				s2[at] += value * x2[i]
+			}
+		}
+	}
+	for ; j < len(columns); j++ {
+		for i, level := range codes {
+			if at := d.Column[level]; at >= 0 {
+				sums[j][at] += values[i] * columns[j][i]
+			}
+		}
+	}
+}
+
 // Predict is the function Predict for a matrix with these dummies.
 func (d *Dummies) Predict(rows int, columns [][]float64, coefficients []float64) []float64 {
 	out := Predict(rows, columns, coefficients)
@@ -79,13 +102,13 @@ func (d *Dummies) Compress(rows int, columns [][]float64, weights []float64) [][
 	k := len(columns)
 	dense := slices.DeleteFunc(Span(0, k), func(j int) bool { return IsCoded(columns[j]) })
 	sums := SumRows(rows, k*(1+len(dense)), func() Adder {
-		scratch := make([]float64, BlockRows)
+		into, block := make([][]float64, len(dense)), make([][]float64, len(dense))
 		return func(sums []float64, from, to int) {
-			w := Slice(weights, from, to)
-			d.AddDots(sums, w, from)
 			for i, j := range dense {
-				d.AddDots(sums[k*(1+i):], Multiply(scratch, Slice(columns[j], from, to), w), from)
+				into[i], block[i] = sums[k*(1+i):][:k], Slice(columns[j], from, to)
 			}
+			d.AddDots(sums, Slice(weights, from, to), from)
+			d.AddProducts(into, Slice(weights, from, to), block, from)
 		}
 	})
 	root, lessMeans := Columns(k, k), Columns(len(dense), k)

@@ -143,6 +143,9 @@ func (e *Effects) removeAny(x []float64) (own [][]float64, c []float64, err erro
 		if err != nil {
 			return nil, nil, err
 		}
+		if e.factor == nil && floats.Norm(step, 1) == 0 { // the search's lead has done it all
+			break
+		}
 		e.subtract(x, step)
 		floats.Add(c, step)
 		addEach(own, e.main.remove(x)) // with one factor, this removes the rounding error of large means
