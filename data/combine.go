@@ -8,6 +8,7 @@ import (
 
 	"refit/internal/budget"
 	"refit/internal/large"
+	"refit/internal/parallel"
 )
 
 // appendRows puts tables' rows end to end, without columns. If a row is there
@@ -116,6 +117,18 @@ func (l memberLists) of(group int32) []int32 {
 	return l.rows[l.ends[group-1]:l.ends[group]]
 }
 
+// hasRepeats visits the groups in their own order, which is far quicker than in the rows'.
+func (l memberLists) hasRepeats() bool {
+	start := int32(0)
+	for _, end := range l.ends {
+		if end-start > 1 {
+			return true
+		}
+		start = end
+	}
+	return false
+}
+
 // NewMatch compares two tables' key columns, which have the same names.
 func NewMatch(left, right *Table, on []string) (*Match, error) {
 	m, missing := &Match{tables: [2]*Table{left, right}}, large.Make[bool](left.rows+right.rows)
@@ -149,9 +162,7 @@ func NewMatch(left, right *Table, on []string) (*Match, error) {
 		}
 	}
 	m.groups = [2][]int32{groups[:left.rows], groups[left.rows:]}
-	for side, own := range m.groups {
-		m.members[side].rows, m.members[side].ends = countingSort(own, count)
-	}
+	parallel.For(2, func(side int) { m.members[side].rows, m.members[side].ends = countingSort(m.groups[side], count) })
 	return m, nil
 }
 
@@ -160,6 +171,9 @@ func (m *Match) Keys() []Column { return m.keys }
 
 // Repeated returns the rows of the first key that is repeated on a side, 0 or 1, or nil.
 func (m *Match) Repeated(side int) []int32 {
+	if !m.members[side].hasRepeats() {
+		return nil
+	}
 	for _, group := range m.groups[side] {
 		if rows := m.members[side].of(group); len(rows) > 1 {
 			return rows

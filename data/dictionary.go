@@ -7,6 +7,7 @@ import (
 
 	"refit/internal/budget"
 	"refit/internal/large"
+	"refit/internal/parallel"
 )
 
 // A Dictionary numbers distinct strings in the order met. Its zero value is empty.
@@ -29,24 +30,37 @@ func (d *Dictionary) CodeBytes(level []byte) int32 {
 	return d.code(borrowed, hashOf(borrowed), true)
 }
 
+// Append gives a string a new number without a search, as suits values that seldom repeat. Levels may then have it twice.
+func (d *Dictionary) Append(level []byte) int32 {
+	d.Levels = large.Append(d.Levels, d.keep(unsafe.String(unsafe.SliceData(level), len(level))))
+	return int32(len(d.Levels) - 1)
+}
+
 func hashOf(level string) uint64 { return xxh3.HashString(level) >> 32 }
 
 func (d *Dictionary) code(level string, hash uint64, isBorrowed bool) int32 {
 	if 3*len(d.Levels) >= 2*len(d.slots) {
 		d.grow(len(d.Levels) + 1)
 	}
-	at, last := hash, uint64(len(d.slots)-1)
-	for ; d.slots[at&last] != 0; at++ {
-		if slot := d.slots[at&last]; slot>>32 == hash && d.Levels[int32(slot)-1] == level {
-			return int32(slot) - 1
+	slot := d.slotOf(level, hash)
+	if *slot == 0 {
+		if isBorrowed {
+			level = d.keep(level)
+		}
+		d.Levels = large.Append(d.Levels, level)
+		*slot = hash<<32 | uint64(len(d.Levels))
+	}
+	return int32(*slot) - 1
+}
+
+// slotOf finds a level's slot, or the empty one where it would go.
+func (d *Dictionary) slotOf(level string, hash uint64) *uint64 {
+	for at := hash; ; at++ {
+		slot := &d.slots[at&uint64(len(d.slots)-1)]
+		if *slot == 0 || *slot>>32 == hash && d.Levels[int32(*slot)-1] == level {
+			return slot
 		}
 	}
-	if isBorrowed {
-		level = d.keep(level)
-	}
-	d.Levels = append(d.Levels, level)
-	d.slots[at&last] = hash<<32 | uint64(len(d.Levels))
-	return int32(len(d.Levels) - 1)
 }
 
 // Reset empties the dictionary for another use, which overwrites the text of its Levels.
@@ -65,7 +79,10 @@ func (d *Dictionary) grow(levels int) {
 	if size <= len(old) {
 		return
 	}
-	d.slots, d.Levels = large.Make[uint64](size), append(large.Make[string](2*size/3 + 1)[:0], d.Levels...)
+	if old != nil { // one that has grown may well fill up
+		levels = 2*size/3 + 1
+	}
+	d.slots, d.Levels = large.Make[uint64](size), append(large.Make[string](levels)[:0], d.Levels...)
 	for _, slot := range old {
 		if at := int(slot >> 32); slot != 0 {
 			for d.slots[at&(size-1)] != 0 {
@@ -90,23 +107,38 @@ func (d *Dictionary) keep(level string) string {
 // Merge adds another dictionary's levels, and turns codes of those into its own. Negative ones stay.
 // It copies the text that it keeps if that is borrowed.
 func (d *Dictionary) Merge(codes []int32, levels []string, areBorrowed bool) {
-	const batch = 32
+	const worthSharing = 1 << 17
 	d.grow(len(levels))
-	own := large.Make[int32](len(levels))
-	var hashes [batch]uint64
-	for from := 0; from < len(levels); from += batch {
-		some := levels[from:min(from+batch, len(levels))]
-		for i, level := range some {
-			hashes[i] = hashOf(level)
-		}
-		d.warm(hashes[:len(some)])
-		for i, level := range some {
-			own[from+i] = d.code(level, hashes[i], areBorrowed)
-		}
+	own := Repeat(int32(-1), len(levels))
+	if min(len(levels), len(d.Levels)) > worthSharing { // as when ids are joined, and most are known
+		parallel.Rows(len(levels), func(from, to int) {
+			d.visit(levels, own[:to], from, func(i int, hash uint64) { own[i] = int32(*d.slotOf(levels[i], hash)) - 1 })
+		})
 	}
+	d.visit(levels, own, 0, func(i int, hash uint64) { own[i] = d.code(levels[i], hash, areBorrowed) })
 	for row, code := range codes {
 		if code >= 0 {
 			codes[row] = own[code]
+		}
+	}
+}
+
+// visit calls search for each level that has no code yet, from one on, with its hash.
+func (d *Dictionary) visit(levels []string, codes []int32, from int, search func(i int, hash uint64)) {
+	const batch = 32
+	var positions [batch]int
+	var hashes [batch]uint64
+	for from < len(codes) {
+		count := 0
+		for ; from < len(codes) && count < batch; from++ {
+			if codes[from] < 0 {
+				positions[count], hashes[count] = from, hashOf(levels[from])
+				count++
+			}
+		}
+		d.warm(hashes[:count])
+		for k, i := range positions[:count] {
+			search(i, hashes[k])
 		}
 	}
 }

@@ -36,6 +36,20 @@ func TestADictionaryNumbersAsAMapDoes(t *testing.T) {
 	}
 }
 
+func TestALargeMergeNumbersAsCodeDoes(t *testing.T) {
+	var one, merged Dictionary
+	ids := randomIDs(600_000, 400_000)
+	for half := range slices.Chunk(ids, len(ids)/2) {
+		codes := Where(len(half), func(int) bool { return true })
+		merged.Merge(codes, half, false)
+		for i, id := range half {
+			if want := one.Code(id); codes[i] != want {
+				t.Fatalf("%q has the code %d, want %d", id, codes[i], want)
+			}
+		}
+	}
+}
+
 func TestLevelsAreSortedHoweverManyTheyAre(t *testing.T) {
 	for _, distinct := range []int{1, 2, manyLevels, manyLevels + 2, 5 * manyLevels} {
 		ids := randomIDs(30*manyLevels, distinct)

@@ -186,6 +186,8 @@ func (r *reader) parseRecord(c *chunk, s *scanner, windows []window) (width, fil
 
 func (r *reader) store(c *chunk, j int, into *window, cell []byte) {
 	switch field := &c.fields[j]; {
+	case into.unsearched > 0:
+		into.codes[c.rows] = into.dictionary.Append(cell)
 	case into.codes != nil:
 		into.codes[c.rows] = into.dictionary.CodeBytes(cell)
 	case r.columns[j].awaited:

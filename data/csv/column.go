@@ -49,6 +49,8 @@ type window struct {
 	codes      []int32
 	dictionary *data.Dictionary
 	evidence   markEvidence
+	// unsearched counts the chunks, from this one on, whose text goes into the dictionary with any repeats.
+	unsearched int
 }
 
 // A workspace is what one goroutine parses its chunks in.
@@ -118,7 +120,7 @@ func (r *reader) openWindows(c *chunk, w *workspace) {
 		if w.windows[j].codes != nil {
 			own.dictionary = cmp.Or(own.dictionary, &data.Dictionary{})
 			own.dictionary.Reset()
-			w.windows[j].dictionary = own.dictionary
+			w.windows[j].dictionary, w.windows[j].unsearched = own.dictionary, own.unsearched
 		}
 	}
 }
@@ -130,6 +132,7 @@ func (r *reader) closeWindows(c *chunk, w *workspace) {
 		field.evidence |= filled.evidence
 		if filled.codes != nil {
 			field.provesComma = slices.ContainsFunc(filled.dictionary.Levels, cells.ProvesComma)
+			w.own[j].unsearched = filled.unsearchedAfter(c.rows)
 		}
 		switch {
 		case spilled == nil && filled.codes != nil:
@@ -141,6 +144,15 @@ func (r *reader) closeWindows(c *chunk, w *workspace) {
 			field.piece = spilled.AddText(filled.codes[:c.rows], filled.dictionary.Levels)
 		}
 	}
+}
+
+// unsearchedAfter spares the next few chunks the search for repeats if this one had few, since the merge searches again.
+func (w window) unsearchedAfter(rows int) int {
+	const spared = 15
+	if w.unsearched == 0 && 5*len(w.dictionary.Levels) > 4*rows {
+		return spared
+	}
+	return max(0, w.unsearched-1)
 }
 
 // closeGaps moves each chunk's rows up against the previous chunk's.

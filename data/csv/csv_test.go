@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -77,6 +78,26 @@ func TestOneTableAsPeopleSaveIt(t *testing.T) {
 				t.Errorf("%s, in chunks of %d: %s", name, chunkSize, got)
 			}
 		}
+	}
+}
+
+func TestIDsThatRepeatOnlyLaterAreOneLevel(t *testing.T) {
+	defer func(size int) { chunkSize = size }(chunkSize)
+	chunkSize = 256
+	var ids []string
+	for i := range 3000 {
+		ids = append(ids, fmt.Sprint("P", []int{i, i % 7, i % 1100}[i/1000]))
+	}
+	content := "id,x\n" + strings.Join(ids, ",1\n") + ",1\n"
+	if got := read(content, data.ReadOptions{}); !strings.HasPrefix(got, "id:text="+strings.Join(ids, "|")+" ") {
+		t.Errorf("read %.200s", got)
+	}
+	table, err := Read(data.File{SectionReader: inMemory([]byte(content)), Name: "f.csv"}, data.ReadOptions{}, &data.Log{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := table.Columns()[0].Levels(), slices.Compact(slices.Sorted(slices.Values(ids))); !slices.Equal(got, want) {
+		t.Errorf("%d levels, want %d", len(got), len(want))
 	}
 }
 

@@ -205,7 +205,7 @@ func (r *reader) numbering(rows int) *data.Table {
 }
 
 func (r *reader) assemble(table *data.Table, interpreter *cells.Reader) (*data.Table, error) {
-	var written []cells.Column
+	var texts []int
 	var buffer []float64
 	columns := make([]data.Column, len(r.columns))
 	for j, column := range r.columns {
@@ -213,9 +213,11 @@ func (r *reader) assemble(table *data.Table, interpreter *cells.Reader) (*data.T
 		case asFloats:
 			columns[j] = r.numbers(j, table.Rows(), &buffer)
 		case asCodes:
-			written = append(written, r.written(j, table.Rows(), interpreter.Options))
+			texts = append(texts, j)
 		}
 	}
+	written := make([]cells.Column, len(texts))
+	parallel.For(len(texts), func(k int) { written[k] = r.written(texts[k], table.Rows(), interpreter.Options) })
 	interpreter.Place = table.Place
 	interpreted, err := r.head.Interpret(interpreter, written)
 	if err != nil {

@@ -10,6 +10,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 	"golang.org/x/text/unicode/norm"
+
+	"refit/internal/parallel"
 )
 
 // Respell gives a name as a list spells it: itself if it is there, or else the only one that differs from it in case.
@@ -57,32 +59,28 @@ func Lookalikes(texts []string) (groups []string) {
 
 // suspects lists in order the texts whose Likeness hashes as another's does. Of a million ids, that is seldom any.
 func suspects(texts []string) (found []string) {
-	var scratch []byte
-	hashOf := func(s string) uint64 {
-		scratch = appendLikeness(scratch[:0], s)
-		return xxh3.Hash(scratch) | 1
-	}
-	seen, repeated := make([]uint64, 1<<bits.Len(uint(len(texts)+len(texts)/2))), map[uint64]bool{}
-	var hashes []uint64
-	for batch := range slices.Chunk(texts, 256) { // so that the table's fetches from memory overlap
-		hashes = hashes[:0]
-		for _, s := range batch {
-			hashes = append(hashes, hashOf(s))
+	hashes := make([]uint64, len(texts))
+	parallel.Rows(len(texts), func(from, to int) {
+		var likeness []byte
+		for i := from; i < to; i++ {
+			likeness = appendLikeness(likeness[:0], texts[i])
+			hashes[i] = xxh3.Hash(likeness)
 		}
-		for _, hash := range hashes {
-			last := uint64(len(seen) - 1)
-			at := hash >> 1 & last
-			for seen[at] != 0 && seen[at] != hash {
-				at = (at + 1) & last
-			}
-			if seen[at] == hash {
-				repeated[hash] = true
-			}
-			seen[at] = hash
+	})
+	seen, repeated := make([]uint32, 1<<bits.Len(uint(len(texts)+len(texts)/2))), map[uint64]bool{}
+	last := uint64(len(seen) - 1)
+	for _, hash := range hashes {
+		at, mark := hash&last, uint32(hash>>32)|1
+		for seen[at] != 0 && seen[at] != mark {
+			at = (at + 1) & last
 		}
+		if seen[at] == mark {
+			repeated[hash] = true
+		}
+		seen[at] = mark
 	}
 	for i := 0; i < len(texts) && len(repeated) > 0; i++ {
-		if repeated[hashOf(texts[i])] {
+		if repeated[hashes[i]] {
 			found = append(found, texts[i])
 		}
 	}

@@ -31,7 +31,10 @@ func isColon(cell string) bool {
 // cutFlag takes apart "12.3 p" or "12.3 (p)". The flag is empty if there is none.
 func cutFlag(cell string) (number, flag string) {
 	at := strings.LastIndexByte(cell, ' ')
-	if flag = strings.Trim(cell[at+1:], "()"); at < 0 || !isFlag(flag) {
+	if at < 0 {
+		return cell, ""
+	}
+	if flag = strings.Trim(cell[at+1:], "()"); !isFlag(flag) {
 		return cell, ""
 	}
 	return strings.TrimSpace(cell[:at]), flag
