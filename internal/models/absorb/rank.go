@@ -5,6 +5,7 @@ import (
 
 	"refit/internal/large"
 	"refit/internal/numeric"
+	"refit/internal/parallel"
 )
 
 // RankOutside counts the parameters of the factors that are not nested in a
@@ -28,11 +29,9 @@ func rankByComponents(bases []*levelBasis) (rank int) {
 	bases = slices.Clone(bases)
 	slices.SortStableFunc(bases, func(a, b *levelBasis) int { return b.rank - a.rank })
 	for f, b := range bases {
-		redundant := 0
-		for _, earlier := range bases[:f] {
-			redundant = max(redundant, sharedRank(earlier, b))
-		}
-		rank += b.rank - redundant
+		shared := make([]int, f+1)
+		parallel.For(f, func(g int) { shared[g] = sharedRank(bases[g], b) })
+		rank += b.rank - slices.Max(shared)
 	}
 	return rank
 }
