@@ -33,24 +33,26 @@ func (l *Likelihood) Covariance(at Maximum, kind Covariance) (*numeric.Factored,
 	if information == nil || kind.Information != Observed {
 		information = l.evaluate(x, kind.Information).information
 	}
-	covariance, ok := numeric.Invert(information)
+	inverse, ok := numeric.Invert(information)
 	if !ok {
 		return nil, ErrSingular
 	}
+	var meat *mat.SymDense
 	switch {
 	case kind.Clusters != nil:
-		covariance = numeric.Sandwich(covariance, numeric.ClusterProducts(l.Free(), l.weights, kind.Clusters, kind.Adjusted, l.scores(x)))
+		meat = numeric.ClusterProducts(l.Free(), l.weights, kind.Clusters, kind.Adjusted, l.scores(x))
 	case kind.Sandwich:
 		// A repeated row counts once for each repetition, but a sampling weight is squared.
 		squared := *l
 		squared.weights = numeric.Product(l.weights, l.problem.Weights)
-		meat := squared.evaluate(x, OuterProduct).information
-		if kind.Adjusted {
+		if meat = squared.evaluate(x, OuterProduct).information; kind.Adjusted {
 			meat.ScaleSym(l.count/(l.count-1), meat)
 		}
-		covariance = numeric.Sandwich(covariance, meat)
+	default:
+		return numeric.NewFactored(l.jacobian(), inverse), nil
 	}
-	return numeric.NewFactored(l.jacobian(), covariance), nil
+	// Multiplied out, the sandwich would lose digits as the fourth power of the terms' condition number.
+	return numeric.NewFactored(numeric.Times(l.jacobian(), inverse), meat), nil
 }
 
 // ScoreStatistic is gᵀI⁻¹g at theta. It is NaN if the information is not positive definite.

@@ -49,6 +49,9 @@ func (f *Factored) Through(m mat.Matrix) *Factored { return &Factored{Times(m, f
 
 // At is the covariance of two parameters.
 func (f *Factored) At(i, j int) float64 {
+	if i == j {
+		return f.varianceAlong(f.Outer.RawRowView(i))
+	}
 	return Dot(f.Outer.RawRowView(i), Apply(f.Core, f.Outer.RawRowView(j)))
 }
 
@@ -74,7 +77,19 @@ func (f *Factored) Variance(weights []float64) float64 {
 	if floats.Norm(sum, 2) <= cancelled*gross && !math.IsInf(gross, 0) {
 		return 0
 	}
-	return Dot(sum, Apply(f.Core, sum))
+	return f.varianceAlong(sum)
+}
+
+// varianceAlong is exactly zero in a direction that the core lacks, as that of a cluster's own mean.
+func (f *Factored) varianceAlong(direction []float64) float64 {
+	variance, gross := Dot(direction, Apply(f.Core, direction)), 0.0
+	for j, along := range direction {
+		gross += along * along * math.Abs(f.Core.At(j, j))
+	}
+	if math.Abs(variance) < cancelled*gross {
+		return 0
+	}
+	return variance
 }
 
 // Quadratic is vᵀ(G·V·Gᵀ)⁻¹v, for values v with the gradients G. If G·V·Gᵀ is singular it is NaN,

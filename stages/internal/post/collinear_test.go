@@ -52,6 +52,23 @@ func TestOriginOfTheYearsDoesNotMatter(t *testing.T) {
 	}
 }
 
+// These terms are collinear, but too little so to be made orthogonal. The sandwich must keep its digits by itself.
+func TestASandwichOfFairlyCollinearTermsKeepsItsDigits(t *testing.T) {
+	for _, keys := range []string{
+		"fit: poisson, absorb: [city], formula: hours ~ year + year^2",
+		"fit: poisson, absorb: [city], vcov: {cluster: hage}, weights: f, formula: hours ~ year + year^2",
+	} {
+		run := func(year string) studytest.Study {
+			return studytest.Run(t, women+`
+dated: {clean: d, derive: {year: `+year+`}}
+m: {data: dated, `+keys+`}
+e: {effects: m, variables: [year]}`, nil)
+		}
+		const path = "e.effects.hours.year.se"
+		run("1960 + age").Near(path, run("age - 43").Number(path), 1e-9)
+	}
+}
+
 // Equal coefficients tie columns together, within an equation or across two.
 func TestOriginOfTheYearsDoesNotMatterUnderEqual(t *testing.T) {
 	const cubic = "year + year^2 + year^3"
