@@ -86,6 +86,27 @@ func (f *Fit) leastSquares(regressors *numeric.Basis) error {
 	return nil
 }
 
+// HasDominantRow reports whether some row's weight has brought its leverage so near to 1 that HC3 may lose its digits.
+// A heavy row that a parameter of its own fits exactly counts too, since rounding hides the difference.
+func (f *Fit) HasDominantRow() bool {
+	const ratio = 1e6
+	weights := f.problem.Weights
+	if weights == nil || f.problem.Covariance.Kind != HC3 {
+		return false
+	}
+	heavy := ratio * slices.Min(weights)
+	if slices.Max(weights) <= heavy {
+		return false
+	}
+	leverages, _ := f.leverages(f.span(f.z).Q) // the covariance has had them
+	for i, h := range leverages {
+		if weights[i] > heavy && 1-h*weights[i] < 1/ratio {
+			return true
+		}
+	}
+	return false
+}
+
 // constants is 1 if the model has an intercept, which then comes first, and otherwise 0.
 func (f *Fit) constants() int {
 	if f.problem.X[f.Kept[0]] == nil {

@@ -174,3 +174,19 @@ func TestMistakesInGroupTerms(t *testing.T) {
 	}
 	studytest.Refuses(t, lines, patterns)
 }
+
+func TestHC3WarnsOfARowThatOutweighsTheRest(t *testing.T) {
+	s := studytest.Run(t, `
+psid: {load: data/psid1976.csv}
+d: {clean: psid, derive: {huge: 1 + 1e10 * (hours > 4900), large: 1 + 1e5 * (hours > 4900), wide: 10^(age / 4)}}
+huge: &m {fit: ols, data: d, formula: hours ~ education, absorb: [age, city], weights: huge, vcov: hc3}
+dummies: {<<: *m, formula: hours ~ education + factor(age), absorb: [city]}
+large: {<<: *m, weights: large}
+wide: {<<: *m, weights: wide}
+hc2: {<<: *m, vcov: hc2}`, nil)
+	s.Says("huge", "hc3 errors may be inaccurate")
+	s.Says("dummies", "hc3 errors may be inaccurate")
+	for _, sound := range []string{"large", "wide", "hc2"} {
+		s.Is(sound+".warnings", "[]")
+	}
+}

@@ -160,6 +160,9 @@ func (r *regression) publish(ctx *pipeline.Context) (stats, error) {
 	if solved.Exact {
 		ctx.Warn("the terms fit the outcome exactly, so the standard errors and tests reflect rounding error only")
 	}
+	if solved.HasDominantRow() {
+		ctx.Warn("a row weighs over a million times as much as another, and its leverage is all but 1, so the hc3 errors may be inaccurate; use hc2")
+	}
 	r.SetCoefficients(nil)
 	own := stats{
 		R2: pipeline.Float(solved.R2), AdjR2: pipeline.Float(solved.AdjustedR2), Sigma: pipeline.Float(solved.Sigma),
