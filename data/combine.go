@@ -104,31 +104,6 @@ type Match struct {
 	members [2]memberLists
 }
 
-// memberLists holds the rows of each group end to end, and where each group ends.
-type memberLists struct{ rows, ends []int32 }
-
-func (l memberLists) of(group int32) []int32 {
-	switch {
-	case group < 0:
-		return nil
-	case group == 0:
-		return l.rows[:l.ends[0]]
-	}
-	return l.rows[l.ends[group-1]:l.ends[group]]
-}
-
-// hasRepeats visits the groups in their own order, which is far quicker than in the rows'.
-func (l memberLists) hasRepeats() bool {
-	start := int32(0)
-	for _, end := range l.ends {
-		if end-start > 1 {
-			return true
-		}
-		start = end
-	}
-	return false
-}
-
 // NewMatch compares two tables' key columns, which have the same names.
 func NewMatch(left, right *Table, on []string) (*Match, error) {
 	m, missing := &Match{tables: [2]*Table{left, right}}, large.Make[bool](left.rows+right.rows)
@@ -162,7 +137,7 @@ func NewMatch(left, right *Table, on []string) (*Match, error) {
 		}
 	}
 	m.groups = [2][]int32{groups[:left.rows], groups[left.rows:]}
-	parallel.For(2, func(side int) { m.members[side].rows, m.members[side].ends = countingSort(m.groups[side], count) })
+	parallel.For(2, func(side int) { m.members[side] = countingSort(m.groups[side], count) })
 	return m, nil
 }
 

@@ -73,8 +73,8 @@ func splitByTable(groups []int32, count int, codes []int32, levels int) (pairs i
 
 // splitBySorting is splitByTable for when few of the possible pairs occur.
 func splitBySorting(groups []int32, count int, codes []int32, levels int) (pairs int) {
-	byCode, _ := countingSort(codes, levels)
-	positions, _ := countingSort(Gather(groups, byCode, 0), count)
+	byCode := countingSort(codes, levels).rows
+	positions := countingSort(Gather(groups, byCode, 0), count).rows
 	lastGroup, lastCode := int32(-1), int32(-1)
 	for _, row := range Gather(byCode, positions, 0) {
 		if groups[row] != lastGroup || codes[row] != lastCode {
@@ -86,8 +86,33 @@ func splitBySorting(groups []int32, count int, codes []int32, levels int) (pairs
 	return pairs
 }
 
-// countingSort lists the rows whose code is not negative, by code and then by row, and says where each code ends.
-func countingSort(codes []int32, count int) (rows, ends []int32) {
+// memberLists holds the rows of each group end to end, and where each group ends.
+type memberLists struct{ rows, ends []int32 }
+
+func (l memberLists) of(group int32) []int32 {
+	switch {
+	case group < 0:
+		return nil
+	case group == 0:
+		return l.rows[:l.ends[0]]
+	}
+	return l.rows[l.ends[group-1]:l.ends[group]]
+}
+
+// hasRepeats visits the groups in their own order, which is far quicker than in the rows'.
+func (l memberLists) hasRepeats() bool {
+	start := int32(0)
+	for _, end := range l.ends {
+		if end-start > 1 {
+			return true
+		}
+		start = end
+	}
+	return false
+}
+
+// countingSort lists the rows whose code is not negative, by code and then by row.
+func countingSort(codes []int32, count int) memberLists {
 	next := large.Make[int32](count)
 	for _, code := range codes {
 		if code >= 0 {
@@ -99,23 +124,21 @@ func countingSort(codes []int32, count int) (rows, ends []int32) {
 		next[code] = total
 		total += size
 	}
-	rows = large.Make[int32](int(total))
+	rows := large.Make[int32](int(total))
 	for row, code := range codes {
 		if code >= 0 {
 			rows[next[code]] = int32(row)
 			next[code]++
 		}
 	}
-	return rows, next
+	return memberLists{rows, next}
 }
 
 // Members lists the rows of each group, leaving out rows whose group is negative.
 func Members(groups []int32, count int) [][]int32 {
-	rows, ends := countingSort(groups, count)
-	members, start := large.Make[[]int32](count), int32(0)
-	for group, end := range ends {
-		members[group] = rows[start:end:end]
-		start = end
+	lists, members := countingSort(groups, count), large.Make[[]int32](count)
+	for group := range members {
+		members[group] = slices.Clip(lists.of(int32(group)))
 	}
 	return members
 }
