@@ -1,6 +1,7 @@
 """Runs refit beside its peers, checks that their estimates agree, and prints ratios of medians."""
 import argparse
 import collections
+import functools
 import json
 import os
 import pathlib
@@ -78,6 +79,7 @@ def peer_command(peer, model, file, repeats):
     return ["Rscript", PEERS / "fit.R", model, file, repeats, peer]
 
 
+@functools.cache
 def has_fixest():
     return "TRUE" in run(["Rscript", "-e", 'cat(requireNamespace("fixest", quietly = TRUE))']).output
 

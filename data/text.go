@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -108,11 +109,8 @@ func sortLevels(dst, codes []int32, levels []string) ([]int32, []string) {
 		entries[code] = entry{binary.BigEndian.Uint64(start[:]), int32(code)}
 	}
 	slices.SortFunc(entries, func(a, b entry) int {
-		switch {
-		case a.start < b.start:
-			return -1
-		case a.start > b.start:
-			return 1
+		if a.start != b.start {
+			return cmp.Compare(a.start, b.start)
 		}
 		return strings.Compare(levels[a.code], levels[b.code])
 	})

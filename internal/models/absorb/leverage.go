@@ -6,7 +6,7 @@ import (
 
 // Leverage stores each row's leverage in the fixed effects, per unit of its weight.
 func (e *Effects) Leverage(dst []float64) error {
-	if e.levels > DirectLevels {
+	if !e.IsFactorized() {
 		return ErrManyEffects
 	}
 	inverse := numeric.Columns(e.levels, e.levels)
