@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"refit/data"
+	"refit/internal/numeric"
 )
 
 // Codes is what a file says of one column's values.
@@ -27,7 +28,7 @@ func (c Codes) isMissing(x float64) bool {
 // ValueLabels gives the labels of the codes that are not missing, in order and one for each code.
 func (c Codes) ValueLabels() (labels []data.ValueLabel) {
 	for _, label := range c.Labels {
-		if !math.IsNaN(label.Value) && !math.IsInf(label.Value, 0) && !c.isMissing(label.Value) {
+		if numeric.IsFinite(label.Value) && !c.isMissing(label.Value) {
 			labels = append(labels, label)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"refit/data/internal/arrowconv"
 	"refit/data/internal/labelled"
 	"refit/internal/large"
+	"refit/internal/numeric"
 	"refit/internal/text"
 )
 
@@ -189,7 +190,7 @@ func (f *frame) clockTimes(name string, o *object) data.Column {
 	for i := range values {
 		seconds := fields[0][i] + 60*fields[1][i] + 3600*fields[2][i]
 		day, month, year := fields[3][i], fields[4][i]+1, fields[5][i]+1900
-		if sum := seconds + day + month + year; !math.IsNaN(sum) && !math.IsInf(sum, 0) {
+		if numeric.IsFinite(seconds + day + month + year) {
 			date, _ := data.CivilDate(int(year), int(month), int(day)) // a day beyond its month rolls over, as in R
 			values[i] = date*data.SecondsPerDay + seconds
 		}

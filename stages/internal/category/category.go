@@ -213,7 +213,7 @@ func asWritten(names []string) data.Column {
 	for _, kind := range []data.Kind{data.Number, data.Bool, data.Date} {
 		var values []float64
 		for _, name := range names {
-			if value := parseAs(kind, name); math.Abs(value) <= math.MaxFloat64 && kind.Format(value) == name {
+			if value := parseAs(kind, name); numeric.IsFinite(value) && kind.Format(value) == name {
 				values = append(values, value)
 			}
 		}

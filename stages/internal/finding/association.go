@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"refit/internal/numeric"
-	"refit/pipeline"
 	"refit/stages/internal/page"
 )
 
@@ -104,7 +103,7 @@ func (a association) doubt(p *page.Page) string {
 	if s.low == s.high { // it follows from values that were given
 		return ""
 	}
-	if !numeric.IsFinite(pipeline.Float(s.low + s.high)) {
+	if !numeric.IsFinite(s.low + s.high) {
 		return p.Say(" (no interval can be given)")
 	}
 	low, high := a.number(p, s.low), a.number(p, s.high)

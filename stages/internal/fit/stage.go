@@ -3,10 +3,10 @@ package fit
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 
 	"refit/data"
+	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/stages/internal/option"
 )
@@ -98,7 +98,7 @@ func (f *Fit) checkEstimated() error {
 		if entry.Value.SE != nil && *entry.Value.SE == 0 && !entry.Value.Fixed && f.Clusters != nil && !f.State.Exact {
 			untested = append(untested, entry.Key)
 		}
-		if x := float64(entry.Value.Estimate); math.IsNaN(x) || math.IsInf(x, 0) {
+		if !numeric.IsFinite(entry.Value.Estimate) {
 			return fmt.Errorf("%s has no finite estimate; look for terms that nearly repeat one another, or for extreme values", entry.Key)
 		}
 	}

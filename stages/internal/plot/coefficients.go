@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"refit/data"
+	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
 	terms "refit/stages/internal/coefficient"
@@ -222,7 +223,7 @@ func (f *fitPlot) byName() error {
 
 // levelOf reads a factor's level as a number or a date.
 func levelOf(piece fit.Piece) (x float64, kind data.Kind, ok bool) {
-	if x, err := strconv.ParseFloat(piece.Level, 64); err == nil && !math.IsNaN(x) && !math.IsInf(x, 0) {
+	if x, err := strconv.ParseFloat(piece.Level, 64); err == nil && numeric.IsFinite(x) {
 		return x, data.Number, true
 	}
 	x, ok = option.ParseMoment(piece.Level, data.Date)

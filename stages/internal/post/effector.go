@@ -354,7 +354,7 @@ func (x *effector) estimate(info variableInfo, e effect) page.Estimate {
 	if x.result.Type == oddsRatio { // tested, and bounded, on the logarithmic scale
 		estimate = estimate.Exp()
 	}
-	if !numeric.IsFinite(float64(estimate.Estimate)) {
+	if !numeric.IsFinite(estimate.Estimate) {
 		x.Log.Warnings = text.AppendNew(x.Log.Warnings, text.Say("the effect of {1} is undefined in some rows, so it has no average", info.Name))
 	}
 	return estimate

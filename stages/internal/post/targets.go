@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"refit/internal/inference"
+	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/stages/internal/finding"
 	"refit/stages/internal/fit"
@@ -112,7 +113,7 @@ func (x *effector) measureSensitivity() error {
 		t := &x.targets[i]
 		for a, index := range x.Indices {
 			slopes := point.Predict(inference.Partial{Of: t.levels, Index: a})
-			slopes = slices.DeleteFunc(slopes, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
+			slopes = slices.DeleteFunc(slopes, func(x float64) bool { return !numeric.IsFinite(x) })
 			t.sensitivity = max(t.sensitivity, unitOf(x.Fit, index)*floats.Norm(slopes, 1)/float64(point.Rows))
 		}
 	}

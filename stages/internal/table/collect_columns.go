@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"refit/data"
+	"refit/internal/numeric"
 	"refit/internal/text"
 	"refit/pipeline"
 	"refit/stages/internal/page"
@@ -33,7 +34,7 @@ func allNumbers(texts []string) ([]float64, bool) {
 			continue
 		}
 		x, err := strconv.ParseFloat(s, 64)
-		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		if err != nil || !numeric.IsFinite(x) {
 			return nil, false
 		}
 		numbers[i] = x

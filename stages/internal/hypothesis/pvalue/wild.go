@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"refit/internal/inference"
+	"refit/internal/numeric"
 	"refit/pipeline"
 	"refit/reports"
 	"refit/stages/internal/fit"
@@ -44,7 +45,7 @@ const fewForSigns = 10
 // Plan refuses the fits for which the bootstrap is not built.
 func (t *Wild) Plan(p *pipeline.Planner) pipeline.Shape {
 	p.Random()
-	if math.IsNaN(t.Value) || math.IsInf(t.Value, 0) {
+	if !numeric.IsFinite(t.Value) {
 		p.Errorf(p.At("value"), "the value to test must be a finite number")
 	}
 	model := fit.Planned(p, t.Model)
