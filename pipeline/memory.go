@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"refit/data"
+	"refit/internal/blob"
 	"refit/internal/budget"
 	"refit/internal/store"
 )
@@ -14,7 +15,7 @@ func (r *runner) computeInTurn(ctx context.Context, o *Outcome) (made *store.Rec
 	if r.options.Observer != nil {
 		r.options.Observer.Started(o.Step)
 	}
-	r.floor.Take(func() error {
+	err = r.floor.Take(func() (err error) {
 		var table *data.Table
 		made, table, err = r.compute(o.newContext(ctx))
 		if err == nil && o.holder() == o {
@@ -23,6 +24,23 @@ func (r *runner) computeInTurn(ctx context.Context, o *Outcome) (made *store.Rec
 		return err
 	}, r.dropTables)
 	return made, err
+}
+
+// hashInTurn hashes some of a table's columns. That may read them, so it takes its turn as a stage does.
+// They are kept for the stage, unless that may run elsewhere or memory is short.
+func (r *runner) hashInTurn(holder *Outcome, wants func(column string) bool) (digest string) {
+	keep := r.options.Cluster == nil
+	hash := func() (err error) {
+		defer blob.Catch(&err)
+		digest = r.columns.Digest(holder.stored, wants, holder.open, keep)
+		return nil
+	}
+	blob.Must(r.floor.Take(hash, func() bool {
+		keep = false
+		r.dropTables()
+		return true
+	}))
+	return digest
 }
 
 // dropTables lets go of the tables in memory, of which the cache can give back the columns that are needed.

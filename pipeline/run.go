@@ -286,8 +286,9 @@ func (r *runner) obtain(o *Outcome) error {
 	if o.awaitKey == nil {
 		o.awaitKey = sync.OnceValue(func() error { return o.guarded(o.makeKey) })
 	}
-	if wanted && r.cold && len(o.Files) > 0 {
-		// There is nothing to look up, so the files are hashed while they are read.
+	if wanted && r.cold && len(o.Files) > 0 && !slices.ContainsFunc(o.inputs, input.readsTable) {
+		// There is nothing to look up, so the files are hashed while they are read. The hash of a table
+		// takes a turn on the floor, which a stage that is on it must not wait for.
 		go func() { _ = o.awaitKey() }() // compute gets the same error
 		return r.make(o)
 	}

@@ -54,14 +54,7 @@ func (o *Outcome) digestOfTable(input *Outcome) (digest string) {
 	if holder.stored == nil || o.plan.passesColumnsOn(o.Properties) {
 		return digest + holder.tableDigest
 	}
-	// A filtered column that is read for its hash is kept for the stage, unless that may run elsewhere or memory is short.
-	var content string
-	hash := func(keep bool) { content = r.columns.Digest(holder.stored, o.sees(input), holder.open, keep) }
-	if budget.Try(func() { hash(r.options.Cluster == nil) }) != nil {
-		r.dropTables()
-		hash(false)
-	}
-	return digest + content
+	return digest + r.hashInTurn(holder, o.sees(input))
 }
 
 // Table returns the table of a stage that this one needs; see Properties.NamesColumns. A stage that

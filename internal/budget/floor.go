@@ -13,21 +13,25 @@ type Floor struct {
 
 // Take does some work. If that fails as memory runs short, it waits for the others and calls free, which reports
 // whether it let anything go. The work is then tried again alone, if that or its lack of company may help.
-func (f *Floor) Take(work func() error, free func() bool) {
-	before := refusals.Load()
-	f.lock.RLock()
-	left := f.left.Load()
+func (f *Floor) Take(work func() error, free func() bool) error {
+	before, left := refusals.Load(), f.left.Load()
 	f.entered.Add(1)
-	err := work()
-	hadCompany := f.entered.Load()-left > 1
-	f.left.Add(1)
-	f.lock.RUnlock()
+	defer f.left.Add(1)
+	err := f.share(work)
 	if err == nil || refusals.Load() == before {
-		return
+		return err
 	}
 	f.lock.Lock()
 	defer f.lock.Unlock()
+	hadCompany := f.entered.Load()-left > 1 // which counts one who has come since, and freed all there was
 	if freed := free(); freed || hadCompany {
-		_ = work() // which keeps its own error
+		return work()
 	}
+	return err
+}
+
+func (f *Floor) share(work func() error) error {
+	f.lock.RLock()
+	defer f.lock.RUnlock()
+	return work()
 }
