@@ -136,7 +136,7 @@ func TestLargeFilesGiveWhatSmallMemoryAndLargeDo(t *testing.T) {
 	for _, file := range []string{"wide.csv", "wide.dta", "wide.parquet"} {
 		s.must(os.RemoveAll(s.path(".refit")))
 		first := s.refit("--set", "file="+file)
-		first.Env = append(os.Environ(), "GOMEMLIMIT=60MiB") // the table is 64 MB
+		first.Env = append(os.Environ(), "GOMEMLIMIT=60MiB", "GOMAXPROCS=8") // the table is 64 MB
 		s.ends(first, 0)
 		second := s.refit("--set", "file="+file, "--set", "x=v27")
 		if output, err := second.CombinedOutput(); err != nil || !strings.Contains(string(output), "cached  raw") || strings.Contains(string(output), "damaged") {
@@ -149,5 +149,5 @@ func TestLargeFilesGiveWhatSmallMemoryAndLargeDo(t *testing.T) {
 	s.write("study.yaml", wideSpec+"  all: {describe: kept}\n")
 	refused := s.refit("--set", "file=wide.dta")
 	refused.Env = append(os.Environ(), "GOMEMLIMIT=50MiB")
-	s.ends(refused, 1, "reading 41 columns of 179", `from "kept" needs at least`, "GOMEMLIMIT is 50 MiB")
+	s.ends(refused, 1, "reading 41 columns of 179", `from "kept" needs at least`, "GOMEMLIMIT is 50 MiB", "7 ran, 0 cached, 1 failed")
 }

@@ -162,7 +162,8 @@ func (t *Table) Load() (err error) {
 // eachColumn spreads work on columns over the cores, but over few if each task may borrow a long column.
 func eachColumn(columns []Column, task func(j int) error) error {
 	const rowsAtOnce = 32 << 20
-	return parallel.TryAtMost(max(1, rowsAtOnce/longestOf(columns)), len(columns), task)
+	rows := longestOf(columns)
+	return parallel.TryAtMost(min(max(1, rowsAtOnce/rows), budget.AtOnce(len(columns), 8*int64(rows))), len(columns), task)
 }
 
 // longestOf is the most rows that must be read to get one of the columns, and at least 1.

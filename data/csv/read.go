@@ -155,7 +155,8 @@ func (r *reader) pass() error {
 }
 
 func (r *reader) parseAll() {
-	parallel.With(len(r.chunks), r.newWorkspace, func(w *workspace, i int) { r.chunks[i].err = r.parse(&r.chunks[i], w) })
+	atOnce := budget.AtOnce(len(r.chunks), 5*int64(chunkSize)) // the text, and eight bytes for each cell of two
+	parallel.WithAtMost(atOnce, len(r.chunks), r.newWorkspace, func(w *workspace, i int) { r.chunks[i].err = r.parse(&r.chunks[i], w) })
 }
 
 func (r *reader) firstError() error {

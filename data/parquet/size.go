@@ -38,7 +38,7 @@ func place(root *schema.GroupNode, names []string, wanted []int32, rows int, she
 		}
 	}
 	budget.Require(held)
-	return isShelved, atOnce
+	return isShelved, min(atOnce, budget.AtOnce(len(wanted), 24*int64(rows))) // packed, unpacked and converted
 }
 
 func isBytes(kind pq.Type) bool {

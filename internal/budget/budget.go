@@ -76,6 +76,15 @@ func Free() int64 {
 	return tightest(0, 0).Free
 }
 
+// AtOnce says how many of n tasks may go on together if each takes so many bytes, so that the
+// number of cores does not decide what can run. They get a quarter of what is free.
+func AtOnce(n int, bytes int64) int {
+	if int64(n-1)*bytes < step {
+		return n
+	}
+	return int(min(max(1, Free()/4/bytes), int64(n)))
+}
+
 // Refusals counts the shortages so far.
 func Refusals() int64 { return refusals.Load() }
 

@@ -71,6 +71,49 @@ func TestSmallClaimsAddUp(t *testing.T) {
 	}
 }
 
+func TestTasksAtOnceFollowTheRoom(t *testing.T) {
+	leave(t, 72*mib)
+	for bytes, want := range map[int64]int{1: 10, 4 * mib: 4, gib: 1} {
+		if got := AtOnce(10, bytes); got != want {
+			t.Errorf("%d tasks of %s may go at once, want %d", got, Size(bytes), want)
+		}
+	}
+}
+
+func TestWorkThatRunsShortInCompanyIsTriedAgainAlone(t *testing.T) {
+	leave(t, 50*mib)
+	var floor Floor
+	nothingToFree := func() bool { return false }
+	holds, refused := make(chan struct{}), make(chan struct{})
+	var neighbour sync.WaitGroup
+	defer neighbour.Wait()
+	neighbour.Go(func() {
+		_ = floor.Take(func() error {
+			held := make([]byte, 40*mib)
+			close(holds)
+			<-refused
+			runtime.KeepAlive(held)
+			return nil
+		}, nothingToFree)
+	})
+	<-holds
+	tries, tell := 0, sync.OnceFunc(func() { close(refused) })
+	needing := func(bytes int64) func() error {
+		return func() error {
+			defer tell()
+			tries++
+			return Try(func() { Require(bytes) })
+		}
+	}
+	if err := floor.Take(needing(30*mib), nothingToFree); err != nil || tries != 2 {
+		t.Errorf("in company: %v after %d tries", err, tries)
+	}
+	neighbour.Wait()
+	if err := floor.Take(needing(gib), nothingToFree); err == nil || tries != 3 {
+		t.Errorf("alone: %v after %d tries in all", err, tries)
+	}
+}
+
 func TestOtherPanicsPass(t *testing.T) {
 	defer func() {
 		if fault := recover(); fault != "a bug" {

@@ -16,8 +16,10 @@ var helpers atomic.Int64
 
 // For runs task(0) to task(n-1) and waits for them.
 func For(n int, task func(i int)) {
-	With(n, func() struct{} { return struct{}{} }, func(_ struct{}, i int) { task(i) })
+	With(n, noScratch, func(_ struct{}, i int) { task(i) })
 }
+
+func noScratch() struct{} { return struct{}{} }
 
 // Try is For with tasks that can fail. It returns the error of the lowest task.
 func Try(n int, task func(i int) error) error { return TryAtMost(n, n, task) }
@@ -25,12 +27,7 @@ func Try(n int, task func(i int) error) error { return TryAtMost(n, n, task) }
 // TryAtMost is Try with no more than so many tasks at once.
 func TryAtMost(atOnce, n int, task func(i int) error) error {
 	errs := make([]error, n)
-	var next atomic.Int64
-	For(min(atOnce, n), func(int) {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			errs[i] = task(i)
-		}
-	})
+	WithAtMost(atOnce, n, noScratch, func(_ struct{}, i int) { errs[i] = task(i) })
 	for _, err := range errs {
 		if err != nil {
 			return err
@@ -42,6 +39,11 @@ func TryAtMost(atOnce, n int, task func(i int) error) error {
 // With is For with scratch space that each goroutine makes once.
 // A panic in any task is raised again in the caller.
 func With[S any](n int, scratch func() S, task func(scratch S, i int)) {
+	WithAtMost(n, n, scratch, task)
+}
+
+// WithAtMost is With on no more than so many goroutines.
+func WithAtMost[S any](atOnce, n int, scratch func() S, task func(scratch S, i int)) {
 	var (
 		next    atomic.Int64
 		failure atomic.Pointer[any]
@@ -62,7 +64,7 @@ func With[S any](n int, scratch func() S, task func(scratch S, i int)) {
 			task(s, i)
 		}
 	}
-	for range n - 1 {
+	for range min(atOnce, n) - 1 {
 		if helpers.Add(1) >= int64(runtime.GOMAXPROCS(0)) {
 			helpers.Add(-1)
 			break

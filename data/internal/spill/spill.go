@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"refit/internal/blob"
+	"refit/internal/budget"
 	"refit/internal/large"
 )
 
@@ -28,7 +29,8 @@ type Column struct {
 
 // New makes columns in an empty folder of their own.
 func New(folder string, count int) []*Column {
-	const inAll, least, most = 16 << 20, 4 << 10, 1 << 20
+	const least, most = 4 << 10, 1 << 20
+	inAll := int(min(16<<20, budget.Free()/4))
 	columns := make([]*Column, count)
 	for j := range columns {
 		columns[j] = &Column{path: filepath.Join(folder, strconv.Itoa(j)), most: min(max(inAll/count, least), most)}
