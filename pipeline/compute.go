@@ -23,7 +23,7 @@ func (o *Outcome) guarded(work func() error) (err error) {
 		}
 		if shortage, isBare := err.(*budget.Shortage); isBare { //nolint:errorlint // a wrapped one is worded already
 			err = o.At.Errorf("it %v", shortage).
-				WithHint(`use fewer rows or columns, or allow refit more memory; a linear model takes a large factor under "absorb"`)
+				WithHint(`use fewer rows or columns, or allow refit more memory; a linear or Poisson model takes a large factor under "absorb"`)
 		}
 	}()
 	defer blob.Catch(&err)

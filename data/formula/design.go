@@ -87,7 +87,7 @@ func (f *Frame) Design(formula *Formula) (*Design, error) {
 
 func tooWide(n *expr.Node) error {
 	return n.Errorf("the design is too large: the limits are %d columns and %d cells", MaxColumns, int64(maxCells)).
-		WithHint(`a linear model takes fixed effects of any size under "absorb"`)
+		WithHint(`a linear or Poisson model takes fixed effects of any size under "absorb"`)
 }
 
 func (f *Frame) expand(d *Design, term Term, spanned map[string]bool) ([]Regressor, error) {
@@ -142,7 +142,7 @@ func (f *Frame) levels(part *expr.Node) (levels []string, isFactor bool, err err
 	}
 	if _, levels = value.Factor(); len(levels) > MaxLevels {
 		return nil, true, part.Errorf("%s is a factor with %d levels, and the limit is %d", part.Title(), len(levels), MaxLevels).
-			WithHint(`a linear model takes it under "absorb"; if it should be a number, set "types" where it is loaded`)
+			WithHint(`a linear or Poisson model takes it under "absorb"; if it should be a number, set "types" where it is loaded`)
 	}
 	if !part.Calls("factor") || len(part.Args) == 1 {
 		return levels, true, nil
