@@ -151,3 +151,13 @@ func TestLargeFilesGiveWhatSmallMemoryAndLargeDo(t *testing.T) {
 	refused.Env = append(os.Environ(), "GOMEMLIMIT=50MiB")
 	s.ends(refused, 1, "reading 41 columns of 179", `from "kept" needs at least`, "GOMEMLIMIT is 50 MiB", "7 ran, 0 cached, 1 failed")
 }
+
+func TestABootstrapThatFitsOnOneCoreRunsOnMany(t *testing.T) {
+	s := newWideStudy(t, 200_000)
+	s.write("study.yaml", "refit: 1\nstages:\n  raw: {load: wide.csv}\n  wage: {fit: ols, data: raw, formula: v20 ~ v21 + v22 + v23, vcov: {bootstrap: 64}}\n")
+	s.ends(s.refit("--cache", "whole", "--out", "want"), 0)
+	limited := s.refit()
+	limited.Env = append(os.Environ(), "GOMEMLIMIT=60MiB", "GOMAXPROCS=32")
+	s.ends(limited, 0)
+	s.same(s.files("out/study"), s.files("want"))
+}

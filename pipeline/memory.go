@@ -9,8 +9,8 @@ import (
 	"refit/internal/store"
 )
 
-// computeInTurn computes a stage and keeps its table for its readers. If memory runs short because of other
-// stages, it waits for them and tries again alone, so that the number of jobs does not decide what can run.
+// computeInTurn computes a stage and keeps its table for its readers. If memory runs short,
+// it tries again alone and on fewer cores, so that the number of jobs does not decide what can run.
 func (r *runner) computeInTurn(ctx context.Context, o *Outcome) (made *store.Record, err error) {
 	if r.options.Observer != nil {
 		r.options.Observer.Started(o.Step)

@@ -12,6 +12,8 @@ import (
 	"runtime/metrics"
 	"sync"
 	"sync/atomic"
+
+	"refit/internal/parallel"
 )
 
 // step is how much may be claimed between two looks at the heap.
@@ -20,7 +22,8 @@ const step = 4 << 20
 var (
 	paceOnce  sync.Once
 	unchecked atomic.Int64 // claimed since the last look
-	refusals  atomic.Int64
+
+	refusals, refusalsInLoops atomic.Int64
 
 	lock      sync.Mutex // held from a look until the allocation that it allows
 	limits    []limit    // nil until they are first needed
@@ -63,6 +66,9 @@ func Allocate(bytes, block int64, take func()) {
 		if shortage.Free < bytes {
 			shortage.Need = bytes
 			refusals.Add(1)
+			if parallel.IsBusy() {
+				refusalsInLoops.Add(1)
+			}
 			panic(&shortage)
 		}
 	}

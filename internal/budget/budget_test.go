@@ -110,7 +110,7 @@ func TestWorkThatRunsShortInCompanyIsTriedAgainAlone(t *testing.T) {
 	}
 	neighbour.Wait()
 	if err := floor.Take(needing(gib), nothingToFree); err == nil || tries != 3 {
-		t.Errorf("alone: %v after %d tries in all", err, tries)
+		t.Errorf("alone and on one core: %v after %d tries in all", err, tries)
 	}
 }
 

@@ -14,6 +14,20 @@ import (
 // another does not start more than there are cores.
 var helpers atomic.Int64
 
+// spared counts the cores that loops are to leave idle.
+var spared atomic.Int64
+
+// IsBusy reports whether any loop is running on several goroutines.
+func IsBusy() bool { return helpers.Load() > 0 }
+
+// OnCores runs work while all the process's loops keep to so many cores.
+func OnCores(cores int, work func()) {
+	idle := int64(runtime.GOMAXPROCS(0) - cores)
+	spared.Add(idle)
+	defer spared.Add(-idle)
+	work()
+}
+
 // For runs task(0) to task(n-1) and waits for them.
 func For(n int, task func(i int)) {
 	With(n, noScratch, func(_ struct{}, i int) { task(i) })
@@ -65,7 +79,7 @@ func WithAtMost[S any](atOnce, n int, scratch func() S, task func(scratch S, i i
 		}
 	}
 	for range min(atOnce, n) - 1 {
-		if helpers.Add(1) >= int64(runtime.GOMAXPROCS(0)) {
+		if helpers.Add(1)+spared.Load() >= int64(runtime.GOMAXPROCS(0)) {
 			helpers.Add(-1)
 			break
 		}
