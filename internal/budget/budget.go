@@ -23,6 +23,7 @@ var (
 	paceOnce  sync.Once
 	unchecked atomic.Int64 // claimed since the last look
 
+	// These count the shortages so far, for a Floor: all of them, and those met while a loop ran on several cores.
 	refusals, refusalsInLoops atomic.Int64
 
 	lock      sync.Mutex // held from a look until the allocation that it allows
@@ -90,9 +91,6 @@ func AtOnce(n int, bytes int64) int {
 	}
 	return int(min(max(1, Free()/4/bytes), int64(n)))
 }
-
-// Refusals counts the shortages so far.
-func Refusals() int64 { return refusals.Load() }
 
 // Steer paces the collector, and makes it work harder as the heap nears the limit, unless GOMEMLIMIT already does.
 // That affects the whole process, so it is for a program to call, and not a library.
