@@ -15,20 +15,20 @@ import (
 // scheduleOnCluster goes in rounds. Each settles all that it can in place, sends away what is heavy and ready,
 // and waits for some of that to end.
 func (r *runner) scheduleOnCluster() error {
-	session, err := cluster.Open(r.ctx, r.options.Cluster, r.store, r.store.NameOf(r.study.Path))
+	supervisor, err := cluster.Open(r.ctx, r.options.Cluster, r.store, r.store.NameOf(r.study.Path))
 	if err != nil {
 		return err
 	}
-	defer session.Close(r.ctx)
-	r.dispatcher = session.Dispatch(r.nodes(), r.options.Force)
+	defer supervisor.Close(r.ctx)
+	r.dispatcher = supervisor.Dispatch(r.nodes(), r.options.Force)
 	for remade := map[string]int{}; ; {
 		if err := r.schedule(); err != nil {
 			return err
 		}
-		if r.dispatcher.Send(r.describe); session.IsIdle() {
+		if r.dispatcher.Send(r.describe); supervisor.IsIdle() {
 			return nil
 		}
-		endings, err := session.Wait(r.ctx)
+		endings, err := supervisor.Wait(r.ctx)
 		if err != nil {
 			return err
 		}

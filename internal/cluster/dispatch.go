@@ -39,7 +39,7 @@ type Progress interface {
 // A Dispatcher decides which stages go to the cluster, and with which others. Offer may be called from
 // several goroutines, but not while any other method runs.
 type Dispatcher struct {
-	*Session
+	*Supervisor
 	force bool
 
 	lock  sync.Mutex
@@ -48,13 +48,13 @@ type Dispatcher struct {
 }
 
 // Dispatch starts on a run's stages. force says that earlier results do not count.
-func (s *Session) Dispatch(nodes []*Node, force bool) *Dispatcher {
+func (s *Supervisor) Dispatch(nodes []*Node, force bool) *Dispatcher {
 	for _, node := range nodes {
 		for _, input := range node.Inputs {
 			input.followers = append(input.followers, node)
 		}
 	}
-	return &Dispatcher{Session: s, force: force, costs: map[string]*cost{}}
+	return &Dispatcher{Supervisor: s, force: force, costs: map[string]*cost{}}
 }
 
 // Offer takes a stage whose inputs are ready. It has a light one computed in place, and any other IsAway from then on.

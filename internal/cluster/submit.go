@@ -15,7 +15,7 @@ import (
 )
 
 // submit hands Slurm the orders that wait, in arrays of a size that it takes, for as long as it has room.
-func (s *Session) submit(ctx context.Context) error {
+func (s *Supervisor) submit(ctx context.Context) error {
 	if s.mostTasks == 0 && len(s.unsent) > 0 {
 		s.mostTasks = slurm.MostTasks(ctx)
 	}
@@ -47,7 +47,7 @@ func (s *Session) submit(ctx context.Context) error {
 
 // submitArray writes the order before it calls sbatch, and names the array after its folder. So the jobs
 // can be found again even if this process dies before it learns their ID.
-func (s *Session) submitArray(ctx context.Context, order *Order) (refusal, err error) {
+func (s *Supervisor) submitArray(ctx context.Context, order *Order) (refusal, err error) {
 	folder, err := s.store.NewJobFolder()
 	if err != nil {
 		return nil, err
@@ -83,7 +83,7 @@ func (s *Session) submitArray(ctx context.Context, order *Order) (refusal, err e
 }
 
 // fail ends the first stage of each unit that is still away. Those after it are then skipped.
-func (s *Session) fail(units []Unit, problem *spectree.Report) {
+func (s *Supervisor) fail(units []Unit, problem *spectree.Report) {
 	for _, unit := range units {
 		ending := Ending{Status: Failed, Problem: problem}
 		for _, stage := range unit.Stages {
@@ -95,7 +95,7 @@ func (s *Session) fail(units []Unit, problem *spectree.Report) {
 	}
 }
 
-func (s *Session) end(ending Ending) {
+func (s *Supervisor) end(ending Ending) {
 	if s.away[ending.Stage] {
 		delete(s.away, ending.Stage)
 		s.endings = append(s.endings, ending)

@@ -30,7 +30,7 @@ func (t Tally) String() string {
 	return fmt.Sprintf("%d waiting%s, %d running, %d done", t.Waiting, reason, t.Running, t.Done)
 }
 
-func (s *Session) tell() {
+func (s *Supervisor) tell() {
 	var groups []string
 	tallies := map[string]*Tally{}
 	tallyOf := func(task Task) *Tally {

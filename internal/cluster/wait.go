@@ -34,7 +34,7 @@ type polling struct {
 func (p *polling) hurry() { p.lookPause, p.askPause, p.asked = firstLook, firstAsk, time.Now() }
 
 // Wait submits what was sent, and returns once some stages have ended.
-func (s *Session) Wait(ctx context.Context) ([]Ending, error) {
+func (s *Supervisor) Wait(ctx context.Context) ([]Ending, error) {
 	if s.lookPause == 0 {
 		s.hurry()
 	}
@@ -63,7 +63,7 @@ func (s *Session) Wait(ctx context.Context) ([]Ending, error) {
 }
 
 // awaited lists the jobs that some stage waits for.
-func (s *Session) awaited() (jobs []*job) {
+func (s *Supervisor) awaited() (jobs []*job) {
 	for _, b := range s.batches {
 		for _, j := range b.jobs {
 			if j.isAwaited && !j.isOver {
@@ -74,7 +74,7 @@ func (s *Session) awaited() (jobs []*job) {
 	return jobs
 }
 
-func (s *Session) poll(ctx context.Context) error {
+func (s *Supervisor) poll(ctx context.Context) error {
 	var batches []*batch
 	for _, j := range s.awaited() {
 		batches = append(batches, j.batch)
@@ -95,7 +95,7 @@ func (s *Session) poll(ctx context.Context) error {
 	return ctx.Err()
 }
 
-func (s *Session) askQueue(ctx context.Context, batches []*batch) error {
+func (s *Supervisor) askQueue(ctx context.Context, batches []*batch) error {
 	var names []string
 	for _, b := range batches {
 		names = append(names, b.name())
@@ -113,7 +113,7 @@ func (s *Session) askQueue(ctx context.Context, batches []*batch) error {
 }
 
 // bearSilence passes over a failure of squeue, until they have gone on too long.
-func (s *Session) bearSilence(ctx context.Context, err error) error {
+func (s *Supervisor) bearSilence(ctx context.Context, err error) error {
 	switch {
 	case err == nil || ctx.Err() != nil:
 		s.silentSince = time.Time{}
@@ -128,7 +128,7 @@ func (s *Session) bearSilence(ctx context.Context, err error) error {
 }
 
 // look deals with a batch's jobs that have ended, and sends again the work that they left.
-func (s *Session) look(b *batch) {
+func (s *Supervisor) look(b *batch) {
 	entries, _ := os.ReadDir(b.folder.Path) // without its folder, the queue will show the jobs to have failed
 	has := map[string]bool{}
 	for _, entry := range entries {
@@ -175,7 +175,7 @@ func (s *Session) look(b *batch) {
 }
 
 // collect ends the stages in a job's journal, and returns the units that are unfinished and still wanted.
-func (s *Session) collect(j *job) (left []Unit) {
+func (s *Supervisor) collect(j *job) (left []Unit) {
 	journal := readJournal(j.path())
 	for _, unit := range j.task() {
 		isWanted := func(stage Stage) bool {
@@ -196,7 +196,7 @@ func (s *Session) collect(j *job) (left []Unit) {
 
 // settleParts cancels the parts of stages that have ended. The last part to finish goes on to finish its
 // stage; if several missed one another, one more job does that.
-func (s *Session) settleParts(ctx context.Context) {
+func (s *Supervisor) settleParts(ctx context.Context) {
 	isComing := map[string]bool{}
 	for _, order := range s.unsent {
 		order.Tasks = slices.DeleteFunc(order.Tasks, func(task Task) bool { return task[0].Parts > 0 && !s.away[task[0].Stages[0].Name] })
@@ -228,7 +228,7 @@ func (s *Session) settleParts(ctx context.Context) {
 }
 
 // Fetch reads the result that a job has stored, and clears away the shares that it was made from.
-func (s *Session) Fetch(ctx context.Context, key string) (*store.Record, error) {
+func (s *Supervisor) Fetch(ctx context.Context, key string) (*store.Record, error) {
 	hidden, stop := context.WithTimeout(ctx, lag)
 	defer stop()
 	for {

@@ -27,8 +27,8 @@ type Cluster struct {
 // ErrDetached is the cause of a cancellation that leaves the run's jobs to go on.
 var ErrDetached = errors.New("detached")
 
-// A Session is one run's dealings with the cluster.
-type Session struct {
+// A Supervisor sends one run's jobs to the cluster, and follows them.
+type Supervisor struct {
 	*Cluster
 	store     store.Store
 	program   string
@@ -84,8 +84,8 @@ func newBatch(order *Order, folder *store.Folder) *batch {
 func Build() string { return store.Build() + " " + numeric.Kernels() }
 
 // Open finds the jobs that other runs of the study have left in the queue, and clears away what is left of the rest.
-func Open(ctx context.Context, cluster *Cluster, cache store.Store, spec string) (_ *Session, err error) {
-	s := &Session{Cluster: cluster, earlier: map[string][]*job{}, away: map[string]bool{}}
+func Open(ctx context.Context, cluster *Cluster, cache store.Store, spec string) (_ *Supervisor, err error) {
+	s := &Supervisor{Cluster: cluster, earlier: map[string][]*job{}, away: map[string]bool{}}
 	if s.store.Dir, err = filepath.Abs(cache.Dir); err != nil {
 		return nil, err
 	}
@@ -115,7 +115,7 @@ func Open(ctx context.Context, cluster *Cluster, cache store.Store, spec string)
 }
 
 // review notes what an earlier batch is still computing, and reports whether it is over.
-func (s *Session) review(b *batch) (isOver bool) {
+func (s *Supervisor) review(b *batch) (isOver bool) {
 	isOver = !slices.ContainsFunc(b.jobs, func(j *job) bool { return !j.IsOver() })
 	if isOver && b.folder.Inherit() {
 		b.folder.Remove()
@@ -135,7 +135,7 @@ func (s *Session) review(b *batch) (isOver bool) {
 
 // takeUp reports whether jobs of another run are computing a stage, and if so waits for them in place of new ones.
 // keyOf gives the present key of a stage that it follows from.
-func (s *Session) takeUp(stage Stage, keyOf func(name string) string, force bool) bool {
+func (s *Supervisor) takeUp(stage Stage, keyOf func(name string) string, force bool) bool {
 	isSame := func(unit Unit) bool {
 		first := unit.Stages[0]
 		if first.Name == stage.Name {
@@ -172,7 +172,7 @@ func (j *job) isRetriedIn(jobs []*job) bool {
 }
 
 // send packs the members of one matrix, or a stage alone, into jobs. Wait submits them.
-func (s *Session) send(study *Study, works []work) {
+func (s *Supervisor) send(study *Study, works []work) {
 	order := &Order{Study: study, Attempt: 1}
 	for _, w := range works {
 		order.Resources = order.Resources.Max(w.Resources)
@@ -185,10 +185,10 @@ func (s *Session) send(study *Study, works []work) {
 }
 
 // IsIdle reports whether no stage is away.
-func (s *Session) IsIdle() bool { return len(s.away) == 0 }
+func (s *Supervisor) IsIdle() bool { return len(s.away) == 0 }
 
-// Close ends the session. If it ends early, the jobs that it owns are cancelled, unless they are to go on.
-func (s *Session) Close(ctx context.Context) {
+// Close lets go of the jobs. If the run ends early, those that it owns are cancelled, unless they are to go on.
+func (s *Supervisor) Close(ctx context.Context) {
 	goOn := !s.IsIdle() && (ctx.Err() == nil || errors.Is(context.Cause(ctx), ErrDetached))
 	if goOn {
 		s.Watcher.Tell("the jobs go on; the same command takes them up")
